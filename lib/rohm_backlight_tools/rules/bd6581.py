@@ -88,7 +88,7 @@ def _power(d: Design) -> float:
     return 5.1e-3 * common.chip_supply(d).high + _STAGE.sink_loss(d)
 
 
-_RULES = (
+RULES = (
     common.supply_range("Recommended Operating Rating", 2.7, 22),
     Rule("control-level", "Control pins against VBAT", _TABLE, _control_level),
     common.ambient_range("Absolute Maximum Ratings", -30, 85),
@@ -139,5 +139,5 @@ CHIP = Chip(
         "driver.latch": switch,
     },
     driver_parts=("r_iseth",),
-    rules=_RULES,
+    rules=(),
 )

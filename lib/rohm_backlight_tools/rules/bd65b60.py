@@ -114,7 +114,7 @@ def _implied_arguments(board: Board) -> dict[str, Any]:
     return {"channels": (1,)} if board.values.get("leds.strings") == 1 else {}
 
 
-_RULES = (
+RULES = (
     common.supply_range("Recommended Operating Ratings", 2.7, 5.5),
     Rule("vio", "VIO", "Recommended Operating Ratings", _vio),
     common.ambient_range("Absolute Maximum Ratings", -40, 85),
@@ -167,6 +167,6 @@ CHIP = Chip(
         "driver.short_protection": switch,
     },
     driver_parts=("r_iset",),
-    rules=_RULES,
+    rules=(),
     implied_arguments=_implied_arguments,
 )

@@ -143,7 +143,7 @@ def _implied_arguments(board: Board) -> dict[str, Any]:
     return arguments
 
 
-_RULES = (
+RULES = (
     common.supply_range(_OPERATING, 4.5, 35),
     common.ambient_range(_OPERATING, -40, 125),
     common.string_count("Current Driver", 4),
@@ -213,6 +213,6 @@ CHIP = Chip(
         "driver.channels": whole(1, 4),
     },
     driver_parts=("r_iset", "r_rt", "c_ss", "c_out"),
-    rules=_RULES,
+    rules=(),
     implied_arguments=_implied_arguments,
 )

@@ -124,7 +124,7 @@ def _power(d: Design) -> float:
     return ic_power(_STAGE.hardest(d), _frequency(d).high, _STAGE.sink_loss(d))
 
 
-_RULES = (
+RULES = (
     common.supply_range(_OPERATING, 4.5, 48),
     common.ambient_range(_OPERATING, -40, 125),
     common.string_count(_FUNCTION(1.5), 4),
@@ -187,5 +187,5 @@ CHIP = Chip(
         "driver.adim_volts": quantity(VOLT),
     },
     driver_parts=("r_iset", "r_rt"),
-    rules=_RULES,
+    rules=(),
 )

@@ -124,7 +124,7 @@ def _timer(key: str, section: str, part: str, volts: Span, amps: Span) -> Rule:
     return common.duration(key, section, seconds, part, typical)
 
 
-_RULES = (
+RULES = (
     common.supply_range("1.5", 9, 18),
     Rule("r_vcc", "r_vcc", "3.2.3", _vcc_resistor, "r_vcc"),
     common.ambient_range("1.4", -40, 85),
@@ -184,5 +184,5 @@ CHIP = Chip(
         "driver.fail_active_high": switch,
     },
     driver_parts=("r_isense", "c_ss", "c_reg50", "c_cp"),
-    rules=_RULES,
+    rules=(),
 )

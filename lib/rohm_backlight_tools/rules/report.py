@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import importlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..board.fields import PART_KINDS
-from ..board.model import Board
+from ..board.model import Board, Chip
 from ..board.values import format_quantity
 from .engine import Design, Finding, Rule
 from .trial import DRIVER_ACCEPTS
@@ -46,9 +47,15 @@ class Row:
         return {True: "pass", False: "fail", None: "info"}[self.finding.ok]
 
 
+def chip_rules(chip: Chip) -> Sequence[Rule]:
+    """The rules of the chip's datasheet."""
+    rules: Sequence[Rule] = importlib.import_module(f".{chip.name.lower()}", __package__).RULES
+    return rules
+
+
 def check_board(board: Board) -> list[Row]:
     """One row for each rule that applies to the board."""
-    rows = list(_judge(board, [*board.chip.rules, *wiring_rules(board), DRIVER_ACCEPTS]))
+    rows = list(_judge(board, [*chip_rules(board.chip), *wiring_rules(board), DRIVER_ACCEPTS]))
     return [
         replace(row, suggestion=_suggest(board, row.rule, rows)) if row.verdict == "fail" else row
         for row in rows

@@ -5,6 +5,7 @@ import pytest
 
 from rohm_backlight_tools.board import chip_names
 from rohm_backlight_tools.board.catalog import find_chip
+from rohm_backlight_tools.rules.report import chip_rules
 
 
 def pwm(gpio, frequency):
@@ -121,7 +122,7 @@ BREAKS = {
         "latch_time": {"limits.latch_time": "300 ms"},
     },
 }
-EVERY_RULE = [(chip, rule.id) for chip in chip_names() for rule in find_chip(chip).rules]
+EVERY_RULE = [(chip, rule.id) for chip in chip_names() for rule in chip_rules(find_chip(chip))]
 
 
 def verdicts(result, verdict):
@@ -137,7 +138,7 @@ def test_the_reference_board_passes_whole(rows, chip):
 def test_every_rule_can_pass(rows, chip):
     boards = [{}, OPTIONS[chip], *([SPREAD] if chip == "BD83A44" else [])]
     passed = set().union(*(verdicts(rows(chip, changes), "pass") for changes in boards))
-    ids = [rule.id for rule in find_chip(chip).rules]
+    ids = [rule.id for rule in chip_rules(find_chip(chip))]
     assert passed >= set(ids) and len(ids) == len(set(ids))
 
 
