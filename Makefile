@@ -10,14 +10,15 @@ test: .venv/dev
 	$(BIN)/pytest -n auto
 
 # Both need FIRMWARE=dir, a folder with the Pico's MicroPython and CircuitPython images.
+# They take every image in it, or fewer: ARGS="-k 1.27" for the tests, ARGS="--images 1.27" for bench.
 .PHONY: test-firmware bench
 FIRMWARE ?= $(PICO_FIRMWARE)
 
 test-firmware: .venv/firmware
-	PICO_FIRMWARE="$(FIRMWARE)" $(BIN)/pytest -m firmware
+	PICO_FIRMWARE="$(FIRMWARE)" $(BIN)/pytest tests/firmware -m firmware -n auto --dist loadgroup $(ARGS)
 
 bench: .venv/firmware
-	PICO_FIRMWARE="$(FIRMWARE)" $(BIN)/python -m tests.firmware.bench
+	PICO_FIRMWARE="$(FIRMWARE)" $(BIN)/python -m tests.firmware.bench $(ARGS)
 
 .venv/firmware: .venv/dev
 	$(BIN)/pip install --quiet --editable '.[firmware]'

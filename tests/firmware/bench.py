@@ -1,4 +1,4 @@
-"""Measures the drivers on the emulated Pico, and prints Markdown for docs/performance.md.
+"""Measures the drivers on the emulated Pico, and holds each figure against its budget.
 
 Exits with 1 if a "must" is missed, and with 2 if it cannot run.
 """
@@ -9,37 +9,51 @@ import argparse
 import os
 import sys
 
+from .figures import report
 from .probes.wiring import CIRCUITS
 from .rig import DOWNLOADS, VARIABLE, NoFirmware, Pico, RigError
-from .sections import KNOWN, MISSED, SECTIONS, Table
+from .sections import SECTIONS
 from .survey import LIMITS, chip_of
 
 
-def markdown(table: Table) -> str:
-    header, *rows = table
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m tests.firmware.bench", description=__doc__)
+    parser.add_argument("--firmware", default=os.environ.get(VARIABLE), help="folder of images")
+    parser.add_argument("--images", nargs="+", help="parts of their names: 1.27, CircuitPython-9")
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--chips", nargs="+", choices=LIMITS, default=list(LIMITS))
+    which.add_argument("--circuits", nargs="+", choices=CIRCUITS)
+    return parser.parse_args()
+
+
+def _picos(folder: str | None, parts: list[str] | None) -> list[Pico]:
+    picos = Pico.every(folder)
+    if parts is None or not picos:
+        for name in DOWNLOADS:  # each has peers that the other lacks
+            Pico.find(name, folder)
+        return picos
+    named = {part: [pico for pico in picos if part.lower() in str(pico).lower()] for part in parts}
+    for part, found in named.items():
+        if not found:
+            raise NoFirmware(f"no image has {part} in its name: {', '.join(map(str, picos))}")
+    return [pico for pico in picos if any(pico in found for found in named.values())]
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m tests.firmware.bench", description=__doc__)
-    parser.add_argument("--firmware", default=os.environ.get(VARIABLE), help="folder of images")
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    parser.add_argument("--chips", nargs="+", choices=LIMITS, default=list(LIMITS))
-    options = parser.parse_args()
-    circuits = [circuit for circuit in CIRCUITS if chip_of(circuit) in options.chips]
-    missed = known = 0
+    options = _options()
+    circuits = options.circuits or [each for each in CIRCUITS if chip_of(each) in options.chips]
+    figures = {}
     try:
-        picos = [Pico.find(name, options.firmware) for name in DOWNLOADS]
-        print(f"Images: {', '.join(pico.image.name for pico in picos)}\n")
+        picos = _picos(options.firmware, options.images)
         for name in options.only:
-            for title, table in SECTIONS[name](picos, circuits):
-                print(f"### {title}\n\n{markdown(table)}", flush=True)
-                missed += sum(MISSED in row for row in table)
-                known += sum(KNOWN in row for row in table)
+            figures[name] = list(SECTIONS[name](picos, circuits))
+            print(f"### {name}\n\n{report(figures[name])}", flush=True)
     except (NoFirmware, RigError) as error:
         print(f"bench: {error}", file=sys.stderr)
         return 2
-    print(f"Rows that miss a must: {missed + known}, of which known: {known}")
+    missed = [each for section in figures.values() for each in section if each.missed]
+    print(f"### {len(missed)} missed\n\n{report(missed)}" if missed else "Every must is met.")
     return 1 if missed else 0
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,7 +29,8 @@ class Capture:
     bus: list[Transfer]
     registers: list[int]  # the BD65B60's, at the end of the run
     end: float
-    start: float = 0
+    start: float = 0  # of the program
+    typed: Sequence[float] = ()  # when each of the keys of ``then`` was sent
 
     @property
     def results(self) -> dict[str, Any]:

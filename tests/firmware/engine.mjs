@@ -1,6 +1,7 @@
 // Boots Pico firmware in rp2040js and records the wires. rig.py passes the path of a job file.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { shortcut } from './shortcut.mjs';
 
 const job = JSON.parse(readFileSync(process.argv[2], 'utf8'));
 const { Simulator, USBCDC, ConsoleLogger, LogLevel, GPIOPinState } =
@@ -18,6 +19,10 @@ sysinfo.readUint32 = (offset) => (offset === 0 ? 0x20002927 : readSysinfo(offset
 // user asks for safe mode.
 const CHIP_RESET = 0x40064008;
 mcu.peripherals[(CHIP_RESET >>> 14) << 2].readUint32 = (offset) => (offset === 8 ? 1 << 20 : 0);
+
+// CircuitPython 10 reads BOOTSEL at boot, and waits for QSPI CS (GPIO_HI_IN, bit 1) to be high.
+const readSio = mcu.sio.readUint32.bind(mcu.sio);
+mcu.sio.readUint32 = (offset) => (offset === 8 ? readSio(offset) | 2 : readSio(offset));
 
 const uf2 = readFileSync(job.firmware);
 for (let at = 0; at + 512 <= uf2.length; at += 512) {
@@ -52,8 +57,14 @@ for (const pin of job.watch) {
 
 // Open-drain flags: high unless an answer pulls them low, and released when the enable pin falls.
 for (const pin of job.pulledUp) mcu.gpio[pin].setInputValue(true);
-for (const { enable, flag, lows, start } of job.answers) {
-  const set = (level) => mcu.gpio[flag].setInputValue(level);
+const pulling = new Set();
+for (const answer of job.answers) {
+  const { enable, flag, lows, start } = answer;
+  const set = (released) => {
+    if (released) pulling.delete(answer);
+    else pulling.add(answer);
+    mcu.gpio[flag].setInputValue(![...pulling].some((each) => each.flag === flag));
+  };
   let starts = 0;
   let pending = [];
   set(true);
@@ -69,15 +80,26 @@ for (const { enable, flag, lows, start } of job.answers) {
 
 // A BD65B60 register file on I2C0, with SDA on GP4 and SCL on GP5.
 const ADDRESS = 0x64;
+const TX_EMPTY = 1 << 4;
 const INITIAL = [0, 1, 2, 5, 0, 0xff, 0, 6, 0, 0, 0, 0, 0, 0, 0];
 const transfers = [];
 let registers = [...INITIAL];
 let pointer = 0;
+let powered = true;
+if (job.outage !== null) {
+  onEdge(job.outage, (out) => {
+    powered = !out;
+    registers = [...INITIAL];
+  });
+}
 const bus = mcu.i2c[0];
 for (const pin of [4, 5]) mcu.gpio[pin].setInputValue(true);
 bus.onConnect = (address, mode) => {
   transfers.push({ us: now(), address, read: mode === 1, data: [] });
-  bus.completeConnect(address === ADDRESS);
+  const present = powered && address === ADDRESS;
+  bus.completeConnect(present);
+  // A refusal empties the queue, but rp2040js does not say so, and the firmware would time out.
+  if (!present) bus.setInterrupts(TX_EMPTY);
 };
 bus.onWriteByte = (value) => {
   if (transfers.at(-1).data.push(value) === 1) {
@@ -106,7 +128,7 @@ mcu.gpio[5].addListener(() => {
   clockWasHigh = released(5);
   if (bits === null) return;
   if (clockWasHigh) bits += +released(4);
-  else mcu.gpio[4].setInputValue(!(bits.length === 8 && parseInt(bits, 2) >> 1 === ADDRESS));
+  else mcu.gpio[4].setInputValue(!(powered && bits.length === 8 && parseInt(bits, 2) >> 1 === ADDRESS));
 });
 
 // A real host pauses between control requests, and CircuitPython drops one that comes at once.
@@ -131,38 +153,72 @@ function send(text) {
 }
 
 let nanosPerCycle = 8;
+const runCommon = shortcut(mcu);
 function runUntil(done, seconds) {
   const deadline = clock.nanos + seconds * 1e9;
   while (!done() && clock.nanos < deadline) {
     for (let i = 0; i < 2000; i++) {
-      if (mcu.core.waiting) clock.tick(Math.min(clock.nanosToNextAlarm || 1e4, 1e5));
-      else clock.tick(mcu.core.executeInstruction() * nanosPerCycle);
+      if (mcu.core.waiting) {
+        clock.tick(Math.min(clock.nanosToNextAlarm || 1e4, 1e5));
+        continue;
+      }
+      if (job.shortcut && !mcu.core.interruptsUpdated) { // up to the next alarm at most
+        const free = clock.nextAlarm ? Math.min(clock.nanosToNextAlarm / nanosPerCycle, 1e6) : 1e6;
+        const spent = runCommon(Math.ceil(free) | 0, 2000 - i);
+        if (spent[1]) {
+          clock.tick(spent[0] * nanosPerCycle);
+          i += spent[1] - 1;
+          continue;
+        }
+      }
+      clock.tick(mcu.core.executeInstruction() * nanosPerCycle);
     }
   }
   return done();
+}
+
+// Searching all the text at each turn would slow a long run down.
+function runUntilPrinted(pattern, seconds) {
+  let seen = -1;
+  let found = false;
+  return runUntil(() => {
+    if (printed.length !== seen) found = pattern.test(printed);
+    seen = printed.length;
+    return found;
+  }, seconds);
 }
 
 mcu.core.PC = 0x10000000;
 runUntil(() => connected, 10);
 for (let tries = 0; tries < 50 && !printed.includes('>>> '); tries++) {
   send('\r\n');
-  runUntil(() => printed.includes('>>> '), 0.2);
+  runUntilPrinted(/>>> /, 0.2);
 }
 let finished;
+let start;
 if (job.command === null) {
   // Only now does code.py or main.py get its text, so that nothing it prints is lost.
   loadDisk(job.disks[1]);
   printed = '';
   nanosPerCycle *= job.slowdown;
+  start = now();
   send('\x04');
-  finished = runUntil(() => /soft reboot.*(Code done running|>>> )/s.test(printed), job.seconds);
+  finished = runUntilPrinted(/soft reboot.*(Code done running|>>> )/s, job.seconds);
 } else {
   send('\x01');
-  runUntil(() => printed.includes('raw REPL'), 1);
+  runUntilPrinted(/raw REPL/, 1);
   printed = '';
   nanosPerCycle *= job.slowdown;
+  start = now();
   send(job.command + '\x04');
-  finished = runUntil(() => printed.indexOf('\x04') < printed.lastIndexOf('\x04'), job.seconds);
+  finished = runUntilPrinted(/\x04.*\x04/s, job.seconds);
   printed = printed.replace(/^.*?OK/s, '').split('\x04').slice(0, 2).join('');
 }
-writeFileSync(job.result, JSON.stringify({ finished, printed, edges, transfers, registers, end: now() }));
+const typed = [];
+for (const [keys, seconds] of job.then) {
+  typed.push(now());
+  send(keys);
+  runUntil(() => false, seconds);
+}
+const result = { finished, printed, edges, transfers, registers, start, typed, end: now() };
+writeFileSync(job.result, JSON.stringify(result));

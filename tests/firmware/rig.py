@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -16,6 +17,7 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
+from typing import Any
 
 from .capture import Capture, Transfer
 from .probes.wiring import FAIL, FAIL2
@@ -28,6 +30,8 @@ DOWNLOADS = {
     MICROPYTHON: "https://micropython.org/download/RPI_PICO/",
     CIRCUITPYTHON: "https://circuitpython.org/board/raspberry_pi_pico/",
 }
+# What mpremote types before each command: Ctrl-C, the raw REPL, and a soft reset.
+MPREMOTE = (("\r\x03", 0.1), ("\r\x01\x04", 0.2))
 _EMULATOR = "rp2040js@1.4.1"
 _ENTRIES = ("code.py", "main.py")
 _UF2_MAGIC = b"UF2\n"
@@ -60,19 +64,39 @@ class Pico:
 
     name: str
     image: Path
+    version: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name}-{self.version}"
+
+    @classmethod
+    def every(cls, folder: str | None) -> list[Pico]:
+        """One for each version in ``folder``, told by content: MicroPython first, oldest first."""
+        paths = sorted(Path(folder).expanduser().glob("*.[uU][fF]2")) if folder else []
+        found = {firmware: path.resolve() for path in paths if (firmware := _firmware_in(path))}
+        picos = [cls(name, path, version) for (name, version), path in found.items()]
+        return sorted(picos, key=lambda pico: (pico.name != MICROPYTHON, pico.release))
 
     @classmethod
     def find(cls, name: str, folder: str | None) -> Pico:
-        """Pick the image of this firmware from ``folder`` by its content; of several, the last."""
-        paths = sorted(Path(folder).expanduser().glob("*.[uU][fF]2")) if folder else []
-        images = [path for path in paths if _firmware_in(path) == name]
-        if not images:
+        """The image called ``name``, such as "MicroPython-1.27.0"; with no version, the newest."""
+        picos = [pico for pico in cls.every(folder) if name in (pico.name, str(pico))]
+        if not picos:
             raise NoFirmware(
                 f"no {name} image{f' in {folder}' if folder else ''}: download the Pico's .uf2 "
-                f"from {DOWNLOADS[name]} into a folder, and name that folder as FIRMWARE=dir "
-                f"to make, or in {VARIABLE}"
+                f"from {DOWNLOADS[name.partition('-')[0]]} into a folder, and name that folder "
+                f"as FIRMWARE=dir to make, or in {VARIABLE}"
             )
-        return cls(name, images[-1].resolve())
+        return picos[-1]
+
+    @property
+    def release(self) -> tuple[int, ...]:
+        return tuple(map(int, re.findall(r"\d+", self.version)))
+
+    @property
+    def entry(self) -> str:
+        """The program that this firmware starts."""
+        return "code.py" if self.name == CIRCUITPYTHON else "main.py"
 
     def run(
         self,
@@ -80,11 +104,14 @@ class Pico:
         *,
         files: Mapping[str, bytes] | None = None,
         library: bool = True,
-        seconds: float = 60,
+        seconds: float = 30,
         slowdown: int = 1,
         watch: Iterable[int] = range(29),
         pulled_up: Iterable[int] = (),
         answers: Iterable[Answer] = (),
+        outage: int | None = None,
+        then: Iterable[tuple[str, float]] = (),
+        shortcut: bool = True,
     ) -> Capture:
         """Boot with ``files`` (by their path from the root) and, if ``library``, the drivers.
 
@@ -94,6 +121,8 @@ class Pico:
 
         ``slowdown`` divides the speed of the core alone, so that a program which waits for
         seconds takes fewer instructions to emulate. A script has GP21 and GP22 taken by probes/.
+        The BD65B60 has no power while the pin ``outage`` is high. ``then`` lists keys to type
+        afterwards, each with the seconds to let pass.
         """
         _check_tools()
         from rp2040py.device.bootrom import BOOTROM_B1
@@ -120,6 +149,9 @@ class Pico:
                 "command": None if script is None else "import script",
                 "seconds": seconds,
                 "slowdown": slowdown,
+                "shortcut": shortcut,
+                "outage": outage,
+                "then": list(then),
                 "watch": list(watch),
                 "pulledUp": list(pulled_up),
                 "answers": [asdict(answer) for answer in answers],
@@ -131,23 +163,17 @@ class Pico:
         edges = {int(pin): times for pin, times in found.pop("edges").items()}
         bus = [Transfer(**each) for each in found.pop("transfers")]
         capture = Capture(edges=edges, bus=bus, **found)
-        if "Traceback (most recent call last)" in capture.printed:
-            raise RigError(f"the program failed on {self.name}:\n{capture.printed[-2000:]}")
+        if capture.printed.count("Traceback (most") > capture.printed.count("KeyboardInterrupt"):
+            raise RigError(f"the program failed on {self}:\n{capture.printed[-2000:]}")
         if script is not None and not capture.finished:
-            raise RigError(f"{self.name} was not done in {seconds} s:\n{capture.printed[-2000:]}")
+            raise RigError(f"{self} was not done in {seconds} s:\n{capture.printed[-2000:]}")
         return capture
 
-    def probe(
-        self,
-        function: str,
-        *arguments: object,
-        files: Mapping[str, bytes] | None = None,
-        answers: Iterable[Answer] = (),
-    ) -> Capture:
+    def probe(self, function: str, *arguments: object, **options: Any) -> Capture:
         """Call a "module.function" of probes/, with the fault flags pulled up."""
         module, name = function.split(".")
         script = f"from probes.{module} import {name}\n{name}(*{arguments!r})"
-        return self.run(script, files=files, pulled_up=(FAIL, FAIL2), answers=answers)
+        return self.run(script, pulled_up=(FAIL, FAIL2), **options)
 
 
 def sources(package: Path) -> dict[str, bytes]:
@@ -176,13 +202,17 @@ def call(*command: str | Path) -> str:
 
 
 @cache
-def _firmware_in(path: Path) -> str | None:
+def _firmware_in(path: Path) -> tuple[str, str] | None:
+    """The name and version in an image's banner."""
     blocks = path.read_bytes()
     if not blocks.startswith(_UF2_MAGIC):
         return None
     flash = b"".join(blocks[at + 32 : at + 288] for at in range(0, len(blocks), 512))
     # In this order, since CircuitPython may name the firmware that it comes from.
-    return next((name for name in (CIRCUITPYTHON, MICROPYTHON) if name.encode() in flash), None)
+    for name in CIRCUITPYTHON, MICROPYTHON:
+        if banner := re.search(name.encode() + rb" v?(\d+\.\d+[\w.-]*)", flash):
+            return name, banner[1].decode()
+    return None
 
 
 def _check_tools() -> None:

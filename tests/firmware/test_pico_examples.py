@@ -10,15 +10,10 @@ SLOWDOWN = 16  # the examples spend seconds in loops
 
 
 def boot(pico, example, files=(), **options):
-    entry = "code.py" if pico.name == CIRCUITPYTHON else "main.py"
-    files = {entry: (ROOT / "examples" / f"{example}.py").read_bytes(), **dict(files)}
+    files = {pico.entry: (ROOT / "examples" / f"{example}.py").read_bytes(), **dict(files)}
     run = pico.run(files=files, slowdown=SLOWDOWN, **options)
     assert run.finished, run.printed
     return run
-
-
-def on(firmware):
-    return pytest.mark.parametrize("pico", [firmware], indirect=True, scope="session")
 
 
 def assert_faded_up_and_down(run, chip):
@@ -29,7 +24,7 @@ def assert_faded_up_and_down(run, chip):
     assert len({round(us) for us in pulses}) > 20
 
 
-@on(CIRCUITPYTHON)
+@pytest.mark.only(CIRCUITPYTHON)
 @pytest.mark.parametrize(
     ("chip", "ma"), [("BD6581", 20), ("BD81A74", 50), ("BD83A44", 81), ("BD9486", 305)]
 )
@@ -39,7 +34,7 @@ def test_simpletest(pico, chip, ma):
     assert_faded_up_and_down(run, chip)
 
 
-@on(CIRCUITPYTHON)
+@pytest.mark.only(CIRCUITPYTHON)
 def test_bd65b60_simpletest(pico):
     run = boot(pico, "bd65b60_simpletest")
     assert "20 mA per string" in run.printed
@@ -47,20 +42,20 @@ def test_bd65b60_simpletest(pico):
     assert [value for register, value in run.writes if register == 0x0E] == [1, 0]
 
 
-@on(CIRCUITPYTHON)
+@pytest.mark.only(CIRCUITPYTHON)
 def test_fault_recovery(pico):
     run = boot(pico, "fault_recovery", answers=[Answer(ENABLE, FAIL, [(300, 1e9)])])
     assert len(run.rises(ENABLE)) == 4 and not run.is_high(ENABLE)
     assert "locked out and dark" in run.printed
 
 
-@on(CIRCUITPYTHON)
+@pytest.mark.only(CIRCUITPYTHON)
 def test_asyncio_fades(pico):
     files = installed("adafruit-circuitpython-asyncio", "adafruit-circuitpython-ticks")
     run = boot(pico, "asyncio_fades", files, answers=[Answer(ENABLE, FAIL, [(300, 7400)])])
     assert_faded_up_and_down(run, "BD83A44")
 
 
-@on(MICROPYTHON)
+@pytest.mark.only(MICROPYTHON)
 def test_micropython_pulse(pico):
     assert_faded_up_and_down(boot(pico, "micropython_pulse", watch=(PWM, ENABLE)), "BD83A44")

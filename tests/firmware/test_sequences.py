@@ -111,7 +111,7 @@ def test_bare_pin_is_refused(played):
     assert not played.during("refuse").rises(ENABLE)
 
 
-@pytest.mark.parametrize("pico", [MICROPYTHON], indirect=True, scope="session")
+@pytest.mark.only(MICROPYTHON)
 @pytest.mark.parametrize(("order", "retuned"), [("first", "SYNC"), ("last", "PWM")])
 def test_pwm_and_sync_on_one_slice_are_refused(played, order, retuned):
     kind, message = played.results[f"slice, SYNC {order}"]

@@ -2,10 +2,9 @@
 
 import gc
 
-from rohm_backlight import hal
 from rohm_backlight.monitor import FaultMonitor
 
-from .pico import build, release, report
+from .pico import build, delay_us, release, report, ticks_ms
 
 _LEVELS = (1, 2, 700, 9000, 20000, 32768, 50000, 65534, 65535, 3, 65535, 40000)
 
@@ -17,10 +16,10 @@ class _Clock:
         self.ahead = 0
 
     def ticks_ms(self):
-        return (hal.ticks_ms() & 0x1FFFFFFF) + self.ahead & 0x1FFFFFFF
+        return (ticks_ms() & 0x1FFFFFFF) + self.ahead & 0x1FFFFFFF
 
     def sleep_us(self, us):
-        hal.sleep_us(us)
+        delay_us(us + 1)
 
 
 def _per_call(call, values):

@@ -15,6 +15,7 @@ if MICROPYTHON:
     import machine
 
     pin = machine.Pin
+    delay_us = time.sleep_us
 
     def pwm(number, hz, duty=0):
         return _keep(machine.PWM(pin(number), freq=hz, duty_u16=duty))
@@ -34,6 +35,7 @@ else:
     from supervisor import ticks_ms
 
     _bus = []
+    delay_us = microcontroller.delay_us
 
     def gpio(number):
         return getattr(microcontroller.pin, f"GPIO{number}")

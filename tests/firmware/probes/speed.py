@@ -3,18 +3,21 @@
 import gc
 
 from . import wiring
-from .pico import MICROPYTHON, build, driver, i2c, mark, output, pin, pwm, release, report, sleep_ms
+from .pico import build, driver, i2c, mark, output, pin, pwm, report, sleep_ms
 
 _CALLS = 21
+_POLLS = 200
+_POLL_MS = 5  # as aio and Background do
 _stopwatch = output(wiring.STOPWATCH)
 
 
-def _time(name, call, values, written):
+def _time(name, call, values, written=object, between=object, ms=2):
     """``written()`` must differ after each call, so that no call gets away without a write."""
     stopwatch = _stopwatch
     mark(name)
     for value in values:
-        sleep_ms(2)  # a fade moves only as time passes
+        between()
+        sleep_ms(ms - 1)  # a fade moves only as time passes
         before = written()
         stopwatch(True)
         call(value)
@@ -29,25 +32,65 @@ def _spread(low, high):
 
 
 def _time_nothing():
-    _time("empty", lambda value: None, range(_CALLS), object)
+    _time("empty", lambda value: None, range(_CALLS))
 
 
-def _time_light(circuit):
-    light = build(circuit)
-    light.level = 1
-
+def _time_dimming(light, between=object):
     def set_level(level):
         light.level = level
 
-    _time("level " + circuit, set_level, _spread(12000, 65000), lambda: light.output)
+    def shown():
+        return light.output
+
+    _time_nothing()
+    light.level = 1
+    _time("level", set_level, _spread(12000, 65000), shown, between)
     light.brightness = 0.6
     light.fade_to(1, 0.2)
-    _time("fade " + circuit, lambda _: light.update(), range(_CALLS), lambda: light.output)
-    light.deinit()
-    release()
+    _time("fade", lambda _: light.update(), range(_CALLS), shown, between, 3)
 
 
-def _time_picozero():
+def _time_polls(light, monitor, between=object):
+    light.brightness = 0.5
+    for _ in range(20):  # until the slowest start-up is over, and the flags are being read
+        monitor.update()
+        sleep_ms(20)
+    _time("poll", lambda _: monitor.update(), range(_POLLS), object, between, _POLL_MS)
+    assert monitor.state == "ok"
+
+
+def alone(circuit):
+    """A program of one light, which loads the monitor only to poll it."""
+    light = build(circuit)
+    _time_dimming(light)
+    from rohm_backlight.monitor import FaultMonitor
+
+    _time_polls(light, FaultMonitor(light))
+
+
+def fuller(circuit):
+    """A program of two drivers and a monitor, which dims its other light between the calls."""
+    from rohm_backlight.monitor import FaultMonitor
+
+    if circuit.startswith("BD65B60"):
+        other = driver("BD83A44")(pin(wiring.SECOND_ENABLE), pwm(wiring.SECOND_PWM, 1000))
+    else:
+        other = build("BD65B60")
+    light = build(circuit)
+    monitor = FaultMonitor(light)
+
+    def dim_other():
+        other.level = 50000 - other.level % 20000
+
+    def rest_of_loop():
+        dim_other()
+        monitor.update()
+
+    _time_dimming(light, rest_of_loop)
+    _time_polls(light, monitor, dim_other)
+
+
+def picozero():
     from picozero import PWMLED
 
     led = PWMLED(wiring.PWM)
@@ -55,12 +98,12 @@ def _time_picozero():
     def set_brightness(brightness):
         led.brightness = brightness
 
+    _time_nothing()
     values = [value / 65535 for value in _spread(12000, 65000)]
     _time("picozero", set_brightness, values, lambda: led.brightness)
-    led.close()
 
 
-def _time_rwbits():
+def rwbits():
     from adafruit_bus_device.i2c_device import I2CDevice
     from adafruit_register.i2c_bits import RWBits
 
@@ -73,28 +116,21 @@ def _time_rwbits():
     def set_code(code):
         chip.iled = code
 
+    _time_nothing()
     _time("RWBits", set_code, _spread(0, 250), lambda: chip.iled)
-    release()
 
 
-def _time_jled():
+def jled():
+    """It cannot be asked for its duty, so the desktop counts its writes on the wire."""
     from jled import JLed
 
     from .pico import gpio
 
+    _time_nothing()
     led = JLed(gpio(wiring.PWM)).fade(100, 255, 200)
     led.update()
     sleep_ms(40)  # past the flat start of its curve
-    _time("JLed", lambda _: led.update(), range(_CALLS), lambda: led._hal._led.duty_cycle)
-    led.deinit()
-
-
-def compare(circuits):
-    _time_nothing()
-    for circuit in circuits:
-        _time_light(circuit)
-    for peer in (_time_picozero,) if MICROPYTHON else (_time_rwbits, _time_jled):
-        peer()
+    _time("JLed", lambda _: led.update(), range(_CALLS), ms=3)
 
 
 def ten_lights():

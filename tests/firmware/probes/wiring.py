@@ -12,6 +12,9 @@ HELD = 9  # the BD6581's other dimming pin
 SYNC = 10
 ADIM = 12
 FAILSEL = 14
+SECOND_ENABLE = 16  # of a second light
+SECOND_PWM = 18
+FAULT = 20  # a probe raises it to have the rig play a fault
 STOPWATCH = 21
 MARK = 22
 
