@@ -6,6 +6,8 @@ from ._wire import Edges
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ._circuit import Circuit
     from ._faults import Case
 
@@ -61,28 +63,36 @@ def _table(guarded: bool) -> "tuple[Fault, ...]":
 class _Port:
     """The chip as the bus sees it: Serial Interface (4) to (7)."""
 
-    def __init__(self, chip: "BD65B60") -> None:
-        self._chip = chip
+    def __init__(
+        self,
+        select: "Callable[[], bool]",
+        awake: "Callable[[], bool]",
+        read: "Callable[[int], int]",
+        write: "Callable[[int, int], None]",
+        violate: "Callable[[str, str], None]",
+    ) -> None:
+        self.select = select
+        self._awake = awake
+        self._read = read
+        self._write = write
+        self._violate = violate
         self._pointer = 0
-
-    def select(self) -> bool:
-        return self._chip._answers()
 
     def receive(self, data: bytes) -> int:
         if data[:1] > bytes((_ENABLE,)):
-            self._chip._violate("register_access", "register %02Xh was addressed" % data[0])
+            self._violate("register_access", "register %02Xh was addressed" % data[0])
             return 0
         for index, byte in enumerate(data):
-            if not self._chip._released.high:
+            if not self._awake():
                 return index
             if index:
-                self._chip._write(self._next(), byte)
+                self._write(self._next(), byte)
             else:
                 self._pointer = byte
         return len(data)
 
     def send(self, count: int) -> bytes:
-        return bytes([self._chip._read(self._next()) for _ in range(count)])
+        return bytes([self._read(self._next()) for _ in range(count)])
 
     def _next(self) -> int:
         register, self._pointer = self._pointer, (self._pointer + 1) % (_ENABLE + 1)
@@ -114,13 +124,16 @@ class BD65B60(Model):
         super().__init__(circuit, 600_000 / circuit.part("r_iset", 30_000))
         self._reset = circuit.output("reset", tied=1)
         hz = 25_000 if circuit.arguments.get("filtered") else 200
-        self._pwm = circuit.dimming("pwm", required=False, frequency=hz)
+        self._pwm = circuit.shared_dimming("pwm", hz)  # unconnected, its pull-down holds it low
         self._released = Edges(self._reset.level > 0)
         self._enabled = Edges()
         self._guarded = Edges(True)
         self._initialise()
         self._power_up(_table(True), self._reset, self._pwm)
-        circuit.board.i2c.attach(_ADDRESS, _Port(self))
+        port = _Port(
+            self._answers, lambda: self._released.high, self._read, self._write, self._violate
+        )
+        circuit.board.i2c.attach(_ADDRESS, port)
         circuit.arguments["i2c"] = circuit.board.i2c
 
     @property

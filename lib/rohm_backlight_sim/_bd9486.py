@@ -46,7 +46,7 @@ class BD9486(Model):
     def __init__(self, circuit: "Circuit") -> None:
         super().__init__(circuit, _CLAMP_VOLTS * 1000 / circuit.part("r_isense", 3.33))
         self._stb = circuit.output("stb", required=True)
-        self._pwm = circuit.dimming("pwm")
+        self._pwm = circuit.dimming("pwm", may_tie_high=True)
         self._adim, self._adim_volts = circuit.adim()
         self._fail = circuit.flag("fail")
         self._active_high = bool(circuit.arguments.get("fail_active_high", True))

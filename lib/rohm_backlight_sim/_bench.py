@@ -26,6 +26,11 @@ _MODELS: "dict[str, Callable[[Circuit], Model]]" = {
 CHIPS = tuple(sorted(_MODELS))
 
 
+def _from_drivers(name: str) -> "Any":
+    """A class of rohm_backlight. Imported only now, since the models run without that package."""
+    return getattr(__import__("rohm_backlight." + name.lower(), None, None, (name,)), name)
+
+
 class Bench:
     """`light` is the driver, `chip` the model, and each pin an attribute under its argument name.
 
@@ -57,24 +62,30 @@ class Bench:
         circuit = Circuit(chip, self.board, frequency, corner, options)
         self.chip = _MODELS[chip](circuit)
         self.violations = self.chip.violations
-        self._pins = circuit.pins
-        self.wires = {name: pin.wire for name, pin in circuit.pins.items() if pin}
+        circuit.check_complete()
+        self._circuit = circuit
+        self.wires = circuit.wires
         self.arguments = dict(circuit.arguments, clock=self.clock)
         self.light: Any = None
         if driver:
             self.build()
 
     def __getattr__(self, name: str) -> "Any":
-        """A pin by its argument name, or None if the board ties it off."""
-        if name.startswith("_") or name not in self._pins:
+        """A pin by its argument name, or the `panel`. None if the board does without it."""
+        if name == "panel":
+            return self._circuit.panel
+        if name.startswith("_") or name not in self._circuit.pins:
             raise AttributeError("this bench has no pin or attribute %r" % name)
-        return self._pins[name]
+        return self._circuit.pins[name]
 
     def build(self, **changes: "Any") -> "Any":
         """Make a new driver on these wires from `arguments` and the changes. It becomes `light`."""
-        name = self.chip.name
-        module = __import__("rohm_backlight." + name.lower(), None, None, (name,))
-        self.light = getattr(module, name)(**dict(self.arguments, **changes))
+        arguments = dict(self.arguments)
+        for name in self._circuit.inverted:
+            if name in arguments:
+                arguments[name] = _from_drivers("Inverted")(arguments[name])
+        arguments.update(changes)
+        self.light = _from_drivers(self.chip.name)(**arguments)
         return self.light
 
     def run(
@@ -90,7 +101,7 @@ class Bench:
             return
         step = step or self.light.update
         while clock.now_ns < end:
-            clock._spend(min(pause, end - clock.now_ns))
+            clock.advance_ns(max(min(pause, end - clock.now_ns), 0))
             step()
 
     def settle(self) -> None:
@@ -98,4 +109,4 @@ class Bench:
         if self.light is not None:
             self.light.wait()
         while self.chip.state == "starting":
-            self.clock._spend(self.chip._due - self.clock.now_ns)
+            self._circuit.await_alarm()

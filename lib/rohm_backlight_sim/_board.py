@@ -1,17 +1,16 @@
 """The simulated controller."""
 
 from ._clock import Clock
+from ._converters import DAC, AnalogOut
 from ._i2c import BusioI2C, MachineI2C
-from ._pins import DAC, PWM, AnalogOut, DigitalInOut, Pin, PWMOut
-from ._platforms import PLATFORMS, find_platform
+from ._pins import DigitalInOut, Pin
+from ._platforms import PLATFORMS, find_platform, pca9685_with
+from ._pwm import PWM, PWMOut
 from ._wire import Wire
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import TypeVar
-
-    Entry = TypeVar("Entry")
 
 
 class Board:
@@ -28,7 +27,7 @@ class Board:
         if history is not None and (not isinstance(history, int) or history < 0):
             raise ValueError("history must be a count of entries or None, not %r" % (history,))
         self._platform = find_platform(platform)
-        self._history = history
+        self.history = history
         self.platform = platform
         self.clock = Clock(start_ms, 30 if self._platform.machine else 29)
         self.i2c = MachineI2C(self) if self._platform.machine else BusioI2C(self)
@@ -43,18 +42,17 @@ class Board:
     def pwm(self, name: str, frequency: float) -> "PWM | PWMOut":
         """A PWM output at 0 %."""
         wire = Wire(self, name, "pwm")
-        return PWM(wire, frequency) if self._platform.machine else PWMOut(wire, frequency)
+        shape = PWM if self._platform.machine else PWMOut
+        return shape(wire, frequency, self._platform)
 
-    def analog(self, name: str) -> AnalogOut:
-        """A converter with a 16-bit `value`."""
-        return AnalogOut(Wire(self, name, "analog"))
+    def pca9685(self, name: str, frequency: float, oscillator: float = 25e6) -> PWMOut:
+        """A PCA9685's channel at 0 %. Its `frequency` assumes 25 MHz, whatever `oscillator` is."""
+        return PWMOut(Wire(self, name, "pwm"), frequency, pca9685_with(oscillator))
 
-    def dac(self, name: str) -> DAC:
-        """A converter with an 8-bit `write()`."""
-        return DAC(Wire(self, name, "analog"))
+    def analog(self, name: str, bits: int = 16) -> AnalogOut:
+        """A converter that keeps the top `bits` of a 16-bit `value`."""
+        return AnalogOut(Wire(self, name, "analog"), bits)
 
-    def _record(self, history: "list[Entry]", entry: "Entry") -> None:
-        history.append(entry)
-        if self._history is not None and len(history) > self._history:
-            # A quarter at a time, since each cut moves the whole list.
-            del history[: 1 + self._history // 4]
+    def dac(self, name: str, bits: "int | None" = None) -> DAC:
+        """A converter whose `write()` takes `bits`, by default as many as the platform's."""
+        return DAC(Wire(self, name, "analog"), self._platform.dac_bits if bits is None else bits)

@@ -1,5 +1,7 @@
 """Virtual time. It jumps from one alarm to the next, so an hour costs no more than a second."""
 
+from ._threads import LOCK
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -28,8 +30,7 @@ class Clock:
         self.slept_us = 0
         self._start_ms = start_ms
         self._mask = (1 << bits) - 1
-        self._alarms: dict[Alarm, int] = {}
-        self._next = NEVER
+        self._agenda = _Agenda()
 
     @property
     def now(self) -> float:
@@ -51,48 +52,90 @@ class Clock:
             raise TypeError("sleep_us takes an integer, not %r" % (us,))
         if us < 0:
             raise ValueError("sleep_us cannot sleep for %d us" % us)
-        self.slept_us += us
-        self._spend(us * 1000)
+        with LOCK:
+            self.slept_us += us
+        self.advance_ns(us * 1000)
 
     def advance(self, seconds: float) -> None:
         """Let time pass while the program does nothing."""
-        self._spend(to_ns(seconds))
+        self.advance_ns(to_ns(seconds))
+
+    def advance_ns(self, ns: int) -> None:
+        """`advance()` in whole nanoseconds."""
+        if ns < 0:
+            raise ValueError("time cannot go back by %d ns" % -ns)
+        with LOCK:
+            end = self.now_ns + ns
+            if end < self._agenda.next_ns:
+                self.now_ns = end
+                return
+        while True:
+            with LOCK:
+                action = self._run_until(end)
+            if action is None:
+                return
+            action()
 
     def call_later(self, seconds: float, action: "Callable[[], object]") -> None:
         """Call `action()` once, after `seconds`, even in the middle of a blocking call."""
-        Alarm(self, action).set(self.now_ns + to_ns(seconds))
+        with LOCK:
+            Alarm(self._agenda, action, may_block=True).set(self.now_ns + to_ns(seconds))
 
-    def _spend(self, ns: int) -> None:
-        end = self.now_ns + ns
-        while self._next <= end:
-            due = [alarm for alarm, at in self._alarms.items() if at == self._next]
-            alarm = min(due, key=lambda alarm: alarm.order)
-            self.now_ns = self._next
+    def alarm(self, action: "Callable[[], object]") -> "Alarm":
+        """A call for a model to time with `set(at_ns)`. Other threads wait while it runs."""
+        return Alarm(self._agenda, action, may_block=False)
+
+    def _run_until(self, end: int) -> "Callable[[], object] | None":
+        """Move on to `end`, or to an action that must run without the lock, and hand that back."""
+        agenda = self._agenda
+        while agenda.next_ns <= end:
+            self.now_ns = max(self.now_ns, agenda.next_ns)
+            alarm = agenda.first()
             alarm.set(NEVER)
+            if alarm.may_block:
+                return alarm.action
             alarm.action()
-        # An action that wrote to a wire may have taken the clock past the end.
-        if end > self.now_ns:
-            self.now_ns = end
+        # An action that wrote to a wire, or another thread, may have taken the clock past the end.
+        self.now_ns = max(self.now_ns, end)
+        return None
 
 
 class Alarm:
     """One call at a time that can be moved."""
 
-    _made = 0
-
-    def __init__(self, clock: Clock, action: "Callable[[], object]") -> None:
-        self._clock = clock
+    def __init__(self, agenda: "_Agenda", action: "Callable[[], object]", may_block: bool) -> None:
         self.action = action
-        # Breaks ties, since MicroPython's dictionaries keep no order.
-        self.order = Alarm._made = Alarm._made + 1
+        self.may_block = may_block
+        self.at_ns = NEVER
+        self.order = agenda.ticket()
+        self._agenda = agenda
 
     def set(self, at_ns: int) -> None:
         """Ring at this time in place of the last one. NEVER cancels."""
-        alarms = self._clock._alarms
-        if alarms.get(self, NEVER) == at_ns:
-            return
-        if at_ns == NEVER:
-            del alarms[self]
+        if at_ns != self.at_ns:
+            with LOCK:
+                self.at_ns = at_ns
+                self._agenda.moved(self)
+
+
+class _Agenda:
+    """The alarms that are set. Of two that are due together, the older rings first."""
+
+    def __init__(self) -> None:
+        self.next_ns = NEVER
+        self._alarms: set[Alarm] = set()
+        self._tickets = 0
+
+    def ticket(self) -> int:
+        self._tickets += 1
+        return self._tickets
+
+    def moved(self, alarm: Alarm) -> None:
+        if alarm.at_ns == NEVER:
+            self._alarms.discard(alarm)
         else:
-            alarms[self] = at_ns
-        self._clock._next = min(alarms.values()) if alarms else NEVER
+            self._alarms.add(alarm)
+        self.next_ns = min([each.at_ns for each in self._alarms]) if self._alarms else NEVER
+
+    def first(self) -> Alarm:
+        return min(self._alarms, key=lambda alarm: (alarm.at_ns, alarm.order))

@@ -21,6 +21,8 @@ class Fault:
     needs_pwm     whether that delay runs only while PWM is high
     effect        which strings are out once it is detected: "none", "string" (the one named),
                   "others" (all but that one) or "all"
+    breaks        the part of that effect which the cause has at once, in the same words
+    stops         the part which the protection has, after its delay
     per_string    whether `inject()` takes a string number
     """
 
@@ -44,9 +46,8 @@ class Fault:
         self.flag_latches = flag_latches or (latches and bool(flags))
         self.delay = delay
         self.needs_pwm = needs_pwm
-        # The cause breaks some strings at once. The protection stops some, after its delay.
-        self._breaks = breaks
-        self._stops = stops
+        self.breaks = breaks
+        self.stops = stops
         effects = {breaks, stops} - {"none"}
         self.per_string = bool(effects - {"all"})
         self.effect = "all" if len(effects) > 1 else effects.pop() if effects else "none"
@@ -73,8 +74,8 @@ class Case:
     def spares(self, string: int) -> bool:
         """Whether this string can still light."""
         harmless = ("none", "others" if string == self.string else "string")
-        return (not self.present or self.fault._breaks in harmless) and (
-            not self.tripped or self.fault._stops in harmless
+        return (not self.present or self.fault.breaks in harmless) and (
+            not self.tripped or self.fault.stops in harmless
         )
 
 

@@ -2,11 +2,14 @@
 
 from collections import namedtuple
 
+from ._host import record
+from ._threads import LOCK, has_company, real_seconds
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Protocol
 
-    from ._board import Board
+    from ._host import Host
 
     class Device(Protocol):
         """What the bus asks of a device."""
@@ -26,13 +29,14 @@ Transfer = namedtuple("Transfer", ("time", "address", "written", "read", "ok"))
 _EIO = 5
 _ENODEV = 19
 _BYTE_NS = 22_500  # nine clocks at 400 kHz
-_MOST_SPINS = 1000
+_MOST_SPINS = 10_000
+_PATIENCE_SECONDS = 10  # of real time, for another thread to let go
 
 
 class Bus:
     """The test's side of the bus, which both shapes share."""
 
-    def __init__(self, board: "Board") -> None:
+    def __init__(self, board: "Host") -> None:
         self.transfers: list[Transfer] = []
         self._board = board
         self._devices: dict[int, Device] = {}
@@ -66,24 +70,31 @@ class Bus:
         board = self._board
         if board.before_write:
             board.before_write("i2c")
-        self._count += 1
-        limit: int | None = len(data)
-        if self._count in self._nacks:
-            after = self._nacks.pop(self._count)
-            # A transfer too short to be refused at that byte is refused at its address.
-            limit = after if after is not None and after < len(data) else None
-        started = board.clock.now
-        device = self._devices.get(address)
-        if limit is None or device is None or not device.select():
-            board.clock._spend(_BYTE_NS)
+        with LOCK:
+            limit = self._acknowledged(len(data))
+            started = board.clock.now
+            device = self._devices.get(address)
+            answers = limit is not None and device is not None and device.select()
+        if device is None or not answers:
+            board.clock.advance_ns(_BYTE_NS)
             self._finish(Transfer(started, address, b"", b"", False))
             raise OSError(_ENODEV, "no answer from I2C address 0x%02x" % address)
-        board.clock._spend(_BYTE_NS * (1 + len(data) + wanted))
-        taken = device.receive(data[:limit]) if data else 0
-        ok = taken == len(data)
-        answer = device.send(wanted) if ok and wanted else b""
+        board.clock.advance_ns(_BYTE_NS * (1 + len(data) + wanted))
+        with LOCK:
+            taken = device.receive(data[:limit]) if data else 0
+            ok = taken == len(data)
+            answer = device.send(wanted) if ok and wanted else b""
         self._finish(Transfer(started, address, data[:taken], answer, ok))
         return taken, answer
+
+    def _acknowledged(self, length: int) -> "int | None":
+        """How many bytes the next transfer may write; None if it fails at its address."""
+        self._count += 1
+        if self._count not in self._nacks:
+            return length
+        after = self._nacks.pop(self._count)
+        # A transfer too short to be refused at that byte is refused at its address.
+        return after if after is not None and after < length else None
 
     def _strict(self, address: int, data: bytes, wanted: int) -> bytes:
         taken, answer = self._transfer(address, data, wanted)
@@ -92,7 +103,7 @@ class Bus:
         return answer
 
     def _finish(self, transfer: Transfer) -> None:
-        self._board._record(self.transfers, transfer)
+        record(self.transfers, transfer, self._board.history)
         if self._board.after_write:
             self._board.after_write("i2c")
 
@@ -100,18 +111,32 @@ class Bus:
 class BusioI2C(Bus):
     """busio.I2C. `locked` tells a test whether the lock is held."""
 
-    locked = False
-    _spins = 0
+    def __init__(self, board: "Host") -> None:
+        super().__init__(board)
+        self.locked = False
+        self._spins = 0
+        self._spun_at_ns = 0
+        self._spun_since = 0.0
 
     def try_lock(self) -> bool:
-        if not self.locked:
+        with LOCK:
+            if self.locked:
+                self._count_spin()
+                return False
             self.locked, self._spins = True, 0
             return True
-        # Callers spin on this, and no other thread will let go: fail the test, do not hang it.
+
+    def _count_spin(self) -> None:
+        """Fail a caller that would spin for ever. One that waits on the clock starts afresh."""
+        now = self._board.clock.now_ns
+        if not self._spins or now != self._spun_at_ns:
+            self._spins, self._spun_at_ns, self._spun_since = 0, now, real_seconds()
         self._spins += 1
-        if self._spins > _MOST_SPINS:
+        if self._spins > _MOST_SPINS and (
+            not has_company() or real_seconds() - self._spun_since > _PATIENCE_SECONDS
+        ):
+            self._spins = 0
             raise RuntimeError("the I2C bus was left locked")
-        return False
 
     def unlock(self) -> None:
         self.locked = False

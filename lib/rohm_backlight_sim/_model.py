@@ -2,14 +2,16 @@
 
 from collections import namedtuple
 
-from ._clock import NEVER, Alarm
+from ._clock import NEVER
 from ._faults import Case, Fault, Protection
+from ._host import record
+from ._threads import LOCK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from ._circuit import Circuit
+    from ._circuit import Circuit, Flag
     from ._wire import Wire
 
 Light = namedtuple("Light", ("time", "current_ma", "lit"))
@@ -54,10 +56,10 @@ class Model:
         self._board = circuit.board
         self._used: tuple[int, ...] = tuple(range(1, self.strings + 1))
         self._protection = Protection(self._rate)
-        self._alarm = Alarm(circuit.board.clock, self._update)
+        self._alarm = circuit.alarm(self._update)
         self._due = NEVER
         self._broken: set[str] = set()
-        self._board._record(self.history, Light(self._board.clock.now, 0.0, ()))
+        self._record()
 
     @property
     def current_ma(self) -> float:
@@ -80,17 +82,19 @@ class Model:
         number = string or (self._used[0] if self._used else 1)
         if self.faults[name].per_string:
             cases = [case for case in cases if case.string == number]
-        if cases:
-            cases[0].present = True
-        else:
-            self._protection.cases.append(Case(self.faults[name], number))
-        self._update()
+        with LOCK:
+            if cases:
+                cases[0].present = True
+            else:
+                self._protection.cases.append(Case(self.faults[name], number))
+            self._update()
 
     def remove(self, name: str, string: "int | None" = None) -> None:
         """Take the cause away, by default from every string. A latch stays."""
-        for case in self._cases(name, string):
-            case.present = False
-        self._update()
+        with LOCK:
+            for case in self._cases(name, string):
+                case.present = False
+            self._update()
 
     def _cases(self, name: str, string: "int | None") -> "list[Case]":
         if name not in self.faults:
@@ -122,7 +126,7 @@ class Model:
     def _power_up(self, faults: "Iterable[Fault]", *inputs: "Wire") -> None:
         self._list_faults(faults)
         for wire in inputs:
-            wire._listeners.append(self._update)
+            wire.watch(self._update)
         self._update()
 
     def _list_faults(self, faults: "Iterable[Fault]") -> None:
@@ -134,8 +138,7 @@ class Model:
                 case.reset()
 
     def _update(self) -> None:
-        clock, protection = self._board.clock, self._protection
-        now = clock.now_ns
+        now, protection = self._board.clock.now_ns, self._protection
         while True:
             self._due = NEVER
             output = self._step(now)
@@ -148,9 +151,14 @@ class Model:
         output = output if lit else 0.0
         if output != self.output or lit != self.lit:
             self.output, self.lit = output, lit
-            self._board._record(self.history, Light(clock.now, self.current_ma, lit))
+            self._record()
         # Last, because an interrupt handler may write to a pin and so come back in here.
         self._show_flags()
+
+    def _record(self) -> None:
+        board = self._board
+        if board.history != 0:
+            record(self.history, Light(board.clock.now, self.current_ma, self.lit), board.history)
 
     def _before(self, deadline: int) -> bool:
         """Whether the deadline is still ahead. If so, `_step()` runs again when it comes."""
@@ -159,10 +167,9 @@ class Model:
         self._due = min(self._due, deadline)
         return True
 
-    def _show(self, flag: "Wire", high: bool, unstable: bool = False) -> None:
+    def _show(self, flag: "Flag", high: bool, unstable: bool = False) -> None:
         cut = self._protection.present(flag.name + "_open")
-        flag._unstable = unstable and not cut
-        flag._set(1 if high or cut else 0)
+        flag.show(high or cut, unstable and not cut)
 
     # Judging.
 

@@ -1,4 +1,7 @@
-"""Fake pins. Each has the attributes of the real class that it stands for, and its `wire`."""
+"""Fake digital pins. Each has the attributes of the real class that it stands for."""
+
+from ._platforms import find_platform
+from ._terminal import Terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -7,41 +10,51 @@ if TYPE_CHECKING:
     from ._wire import Wire
 
 
-def _checked(value: int, highest: int, what: str) -> int:
-    if not isinstance(value, int):
-        raise TypeError("%s must be an integer, not %r" % (what, value))
-    if not 0 <= value <= highest:
-        raise ValueError("%s must be from 0 to %d, not %d" % (what, highest, value))
-    return value
+class Digital(Terminal):
+    """What both shapes share.
 
-
-class Terminal:
-    """The controller's end of a wire."""
+    `driven_by_chip` marks the input for a flag, and `unstable` makes it read as noise.
+    """
 
     def __init__(self, wire: "Wire") -> None:
-        self.wire = wire
+        super().__init__(wire)
+        self.driven_by_chip = False
+        self.unstable = False
+        self._output = False
+        self._pulled_to = 0
+        self._noise = 1
 
+    def fit_pull_up(self) -> None:
+        """Let the board hold the wire high, from the start, whenever nothing drives it."""
+        self._pulled_to = 1
+        if not self.wire.level:
+            self.wire.history.clear()
+            self.wire.drive(1)
 
-class _Digital(Terminal):
-    _output = False
+    def _read(self) -> bool:
+        if self.unstable:
+            # A fixed pseudo-random run, so that a test gives the same result each time.
+            self._noise = self._noise * 75 % 65537
+            return bool(self._noise & 16)
+        return self.wire.level >= 0.5
 
     def _drive(self, value: object) -> None:
-        if self.wire._chip_drives:
+        if self.driven_by_chip:
             raise RuntimeError("%s is an output of the chip: do not drive it" % self.wire.name)
         self._output = True
-        self.wire._write(1 if value else 0)
+        self._write(1 if value else 0)
 
     def _release(self) -> None:
         driven, self._output = self._output, False
         if driven:
-            self.wire._write(0)  # the board's pull-down takes over
+            self._write(self._pulled_to)
 
 
-class DigitalInOut(_Digital):
+class DigitalInOut(Digital):
     """digitalio.DigitalInOut."""
 
     def switch_to_output(self, value: bool = False, drive_mode: object = None) -> None:
-        if value and self.wire._board._platform.blinka:
+        if value and find_platform(self.wire.board.platform).blinka:
             self._drive(False)  # Blinka sets the direction, which drives low, and then the value
         self._drive(value)
 
@@ -53,7 +66,7 @@ class DigitalInOut(_Digital):
 
     @property
     def value(self) -> bool:
-        return self.wire._read()
+        return self._read()
 
     @value.setter
     def value(self, value: bool) -> None:
@@ -62,7 +75,7 @@ class DigitalInOut(_Digital):
         self._drive(value)
 
 
-class Pin(_Digital):
+class Pin(Digital):
     """machine.Pin."""
 
     IN = 0
@@ -77,7 +90,7 @@ class Pin(_Digital):
         self._latch: object = 0
         self._handler: Callable[[Pin], object] | None = None
         self._trigger = 0
-        wire._listeners.append(self._edge)
+        wire.watch(self._edge)
 
     def init(self, mode: int = -1, pull: "int | None" = None, *, value: object = None) -> None:
         if value is not None:
@@ -89,7 +102,7 @@ class Pin(_Digital):
 
     def value(self, value: object = None) -> "int | None":
         if value is None:
-            return int(self.wire._read())
+            return int(self._read())
         self.init(value=value)
         return None
 
@@ -120,12 +133,12 @@ class Counter(Terminal):
     """countio.Counter on the wire of a fake digital pin. It counts falling edges by default."""
 
     def __init__(self, pin: Terminal, *, rising: bool = False) -> None:
-        if not isinstance(pin, _Digital):
+        if not isinstance(pin, Digital):
             raise TypeError("a Counter needs a simulated digital pin, not %r" % (pin,))
         super().__init__(pin.wire)
         self.count = 0
         self._rising = rising
-        self.wire._listeners.append(self._edge)
+        self.wire.watch(self._edge)
 
     def reset(self) -> None:
         self.count = 0
@@ -133,84 +146,3 @@ class Counter(Terminal):
     def _edge(self) -> None:
         if bool(self.wire.level) == self._rising:
             self.count += 1
-
-
-class _Modulator(Terminal):
-    def __init__(self, wire: "Wire", frequency: float) -> None:
-        super().__init__(wire)
-        self.rounding = wire._board._platform.rounding
-        self._timer = wire._board._platform.timer(frequency)
-        self._duty = 0
-        wire._listeners.insert(0, self._landed)
-
-    def deinit(self) -> None:
-        self._modulate(0)
-
-    def _modulate(self, duty: int) -> None:
-        self.wire._write(*self._timer.signal(_checked(duty, 65535, "the duty")))
-        self._duty = duty
-
-    def _tune(self, frequency: float) -> None:
-        self._timer = self.wire._board._platform.timer(frequency)
-        self._modulate(self._duty)
-
-    def _landed(self) -> None:
-        # Keeps the read-back true when a hook raises just after the write.
-        self._duty = round(self.wire.level * 65535)
-
-
-class PWMOut(_Modulator):
-    """pwmio.PWMOut, or a PCA9685 channel."""
-
-    @property
-    def duty_cycle(self) -> int:
-        return self._duty
-
-    @duty_cycle.setter
-    def duty_cycle(self, duty: int) -> None:
-        self._modulate(duty)
-
-    @property
-    def frequency(self) -> float:
-        return self._timer.read_back
-
-    @frequency.setter
-    def frequency(self, frequency: float) -> None:
-        if self.rounding == "pca9685":
-            raise NotImplementedError("the frequency of a PCA9685 channel is read-only")
-        self._tune(frequency)
-
-
-class PWM(_Modulator):
-    """machine.PWM."""
-
-    def duty_u16(self, duty: "int | None" = None) -> "int | None":
-        if duty is None:
-            return self._duty
-        self._modulate(duty)
-        return None
-
-    def freq(self, frequency: "float | None" = None) -> "float | None":
-        if frequency is None:
-            return self._timer.read_back
-        self._tune(frequency)
-        return None
-
-
-class AnalogOut(Terminal):
-    """analogio.AnalogOut with all 16 bits."""
-
-    @property
-    def value(self) -> int:
-        return round(self.wire.level * 65535)
-
-    @value.setter
-    def value(self, value: int) -> None:
-        self.wire._write(_checked(value, 65535, "the value") / 65535)
-
-
-class DAC(Terminal):
-    """machine.DAC of the ESP32."""
-
-    def write(self, value: int) -> None:
-        self.wire._write(_checked(value, 255, "the value") / 255)

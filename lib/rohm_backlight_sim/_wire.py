@@ -3,12 +3,14 @@
 from collections import namedtuple
 
 from ._clock import NEVER
+from ._host import record
+from ._threads import LOCK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ._board import Board
+    from ._host import Host
 
 Sample = namedtuple("Sample", ("time", "level", "frequency"))
 
@@ -21,18 +23,15 @@ class Wire:
     described by `period_ns` and `high_ns`, both 0 on a steady wire, and never played one by one.
     """
 
-    def __init__(self, board: "Board", name: str, kind: str, level: float = 0) -> None:
+    def __init__(self, board: "Host", name: str, kind: str, level: float = 0) -> None:
         self.name = name
         self.kind = kind
         self.level = level
         self.period_ns = 0.0
         self.high_ns = 0.0
         self.history: list[Sample] = []
-        self._board = board
-        self._listeners: list[Callable[[], None]] = []
-        self._chip_drives = False
-        self._unstable = False
-        self._noise = 1
+        self.board = board
+        self._listeners: list[Callable[[], object]] = []
         self._record()
 
     @property
@@ -40,36 +39,36 @@ class Wire:
         """The true frequency of the pulses in hertz, or 0 on a steady wire."""
         return 1e9 / self.period_ns if self.period_ns else 0.0
 
-    def _set(self, level: float, period_ns: float = 0.0, high_ns: float = 0.0) -> None:
-        if level == self.level and period_ns == self.period_ns:
-            return
-        self.level, self.period_ns, self.high_ns = level, period_ns, high_ns
-        self._record()
-        for listener in self._listeners:
-            listener()
+    def drive(self, level: float, period_ns: float = 0.0, high_ns: float = 0.0) -> None:
+        """Put a signal on the wire at once, from outside the program: no time passes."""
+        with LOCK:
+            if level == self.level and period_ns == self.period_ns and high_ns == self.high_ns:
+                return
+            self.level, self.period_ns, self.high_ns = level, period_ns, high_ns
+            self._record()
+            for listener in self._listeners:
+                listener()
 
-    def _write(self, level: float, period_ns: float = 0.0, high_ns: float = 0.0) -> None:
-        """A write by the controller, which takes time and runs the test's hooks."""
-        board = self._board
-        if board.before_write:
-            board.before_write(self.name)
-        # Short enough to hide no missing wait: the least that a datasheet asks for is 10 us.
-        board.clock._spend(1000)
-        self._set(level, period_ns, high_ns)
-        if board.after_write:
-            board.after_write(self.name)
-
-    def _read(self) -> bool:
-        if self._unstable:
-            # A fixed pseudo-random run, so that a test gives the same result each time.
-            self._noise = self._noise * 75 % 65537
-            return bool(self._noise & 16)
-        return self.level >= 0.5
+    def watch(self, listener: "Callable[[], object]") -> None:
+        """Call `listener()` after each change."""
+        self._listeners.append(listener)
 
     def _record(self) -> None:
-        board = self._board
-        if board._history != 0:
-            board._record(self.history, Sample(board.clock.now, self.level, self.frequency))
+        board = self.board
+        if board.history != 0:
+            record(self.history, Sample(board.clock.now, self.level, self.frequency), board.history)
+
+
+def invert(source: Wire, target: Wire) -> None:
+    """Put an inverter between two wires."""
+
+    def follow() -> None:
+        target.drive(
+            1 - source.level, source.period_ns, round(source.period_ns - source.high_ns, 6)
+        )
+
+    source.watch(follow)
+    follow()
 
 
 class Edges:

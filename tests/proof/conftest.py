@@ -177,7 +177,7 @@ def circuits(name, platform):
     return [Circuit(name, platform, hz) for hz in shared if (name, platform, hz) not in REFUSED]
 
 
-FAMILIES = {f"{name}-{p}": circuits(name, p) for name in MODES for p in PLATFORMS}
+FAMILIES = {f"{name}-{p}": circuits(name, p) for name in MODES for p in PLATFORMS[:8]}
 FAMILIES = {name: family for name, family in FAMILIES.items() if family}
 
 

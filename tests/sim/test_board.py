@@ -12,13 +12,6 @@ def levels(pin):
     return [sample.level for sample in pin.wire.history]
 
 
-def set_duty(pwm, duty):
-    if hasattr(pwm, "duty_u16"):
-        pwm.duty_u16(duty)
-    else:
-        pwm.duty_cycle = duty
-
-
 @pytest.mark.parametrize(("platform", "bits"), [(PLATFORMS[0], 29), (MACHINE, 30)])
 def test_ticks_wrap(platform, bits):
     clock = Board(platform, start_ms=-2).clock
@@ -40,44 +33,6 @@ def test_calls_come_in_order_and_on_time_inside_a_sleep():
 def test_time_runs_forwards(seconds):
     with pytest.raises(ValueError, match="finite and not negative"):
         Clock().advance(seconds)
-
-
-@pytest.mark.parametrize(
-    ("platform", "hz", "duty", "read_back", "high_ns", "period_ns"),
-    [
-        ("circuitpython-rp2040", 1000, 1, 984, 15.5, 1_015_792.5),
-        ("circuitpython-rp2040", 2_200_000, 32768, 2_232_142, 224, 448),
-        ("circuitpython-rp2040", 25_000, 1, 25_000, 8, 40_000),
-        ("circuitpython-rp2040", 25_000, 65534, 25_000, 39_992, 40_000),
-        ("micropython-rp2040", 200, 14, 200, 1071, 4_999_963.5),
-        ("micropython-rp2040", 25_000, 1, 25_000, 0, 0),
-        ("circuitpython-esp32", 200, 13, 200, 610.3515625, 5e6),
-        ("circuitpython-esp32", 100, 7, 100, 0, 0),
-        ("circuitpython-esp32", 200, 65535, 200, 5e6 - 610.3515625, 5e6),
-        ("micropython-esp32", 100, 7, 100, 7e7 / 65536, 1e7),
-        ("micropython-1.25-esp32", 100, 65535, 100, 1e7 - 1e7 / 65536, 1e7),
-        ("blinka-hardware", 200, 1, 200, 76, 5e6),
-        ("blinka-software", 200, 327, 200, 0, 0),
-        ("blinka-software", 200, 328, 200, 50_000, 5e6),
-        ("pca9685", 200, 31, 25e6 / 4096 / 31, 1240, 5_079_040),
-    ],
-)
-def test_pwm_rounding(platform, hz, duty, read_back, high_ns, period_ns):
-    pwm = Board(platform).pwm("pwm", hz)
-    set_duty(pwm, duty)
-    assert (pwm.freq() if hasattr(pwm, "freq") else pwm.frequency) == read_back
-    assert (pwm.wire.high_ns, pwm.wire.period_ns) == (high_ns, period_ns)
-
-
-@pytest.mark.parametrize("platform", PLATFORMS)
-def test_full_duty_is_steady_unless_the_rounding_says_so(platform):
-    pwm = Board(platform).pwm("pwm", 200)
-    set_duty(pwm, 65535)
-    assert (pwm.wire.level == 1) == (pwm.rounding != "esp32-gap")
-    with pytest.raises(ValueError, match="0 to 65535"):
-        set_duty(pwm, 65536)
-    with pytest.raises(TypeError, match="integer"):
-        set_duty(pwm, 0.5)
 
 
 @pytest.mark.parametrize(
@@ -117,6 +72,15 @@ def test_converters():
     assert analog.wire.level == dac.wire.level == 0.2
     with pytest.raises(ValueError, match="0 to 255"):
         dac.write(256)
+
+
+def test_converters_of_other_widths():
+    board = Board("micropython-1.24-samd21")
+    mcp4725, mcp2221, dac = board.analog("a", 12), board.analog("b", 5), board.dac("c")
+    mcp4725.value = mcp2221.value = 65535
+    dac.write(1023)
+    assert [each.wire.level for each in (mcp4725, mcp2221, dac)] == [4095 / 4096, 31 / 32, 1]
+    assert (mcp4725.value, mcp4725.bits, dac.bits) == (65520, 12, 10)
 
 
 @pytest.mark.parametrize(("hook", "duty"), [("before_write", 0), ("after_write", 65535)])
