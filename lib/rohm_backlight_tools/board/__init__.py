@@ -2,7 +2,17 @@
 
 from .catalog import chip_names, reference_file
 from .loader import load_board
-from .model import Board, Pin, Role
-from .targets import Target
+from .model import Board, Expander, Pin, Role
+from .targets import Bus, Target
 
-__all__ = ["Board", "Pin", "Role", "Target", "chip_names", "load_board", "reference_file"]
+__all__ = [
+    "Board",
+    "Bus",
+    "Expander",
+    "Pin",
+    "Role",
+    "Target",
+    "chip_names",
+    "load_board",
+    "reference_file",
+]

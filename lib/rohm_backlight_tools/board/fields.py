@@ -6,10 +6,11 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Callable
 
 from ..terminal import quoted
+from .markings import rating_keys
 from .values import (
     AMPERE,
     CELSIUS,
@@ -19,11 +20,13 @@ from .values import (
     OHM,
     SECOND,
     VOLT,
+    WATT,
     BadValue,
     Unit,
     format_quantity,
     parse_quantity,
     parse_share,
+    tidy,
 )
 
 Field = Callable[[object], Any]  # takes what TOML read; returns the value or raises BadValue
@@ -34,6 +37,21 @@ PART_KINDS = {
     "c": (FARAD, "capacitors", 0.10),
     "l": (HENRY, "inductors", 0.20),
 }
+_RATING_UNITS = {"voltage": VOLT, "current": AMPERE, "power": WATT}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A field that takes a value in a unit."""
+
+    unit: Unit
+    integer: bool = False
+
+    def __call__(self, raw: object) -> float:
+        value = parse_quantity(raw, self.unit)
+        if self.integer and not value.is_integer():
+            raise BadValue(f"{quoted(raw)} is not a whole number")
+        return int(value) if self.integer else value
 
 
 def did_you_mean(typed: str, known: Iterable[str]) -> str:
@@ -52,17 +70,11 @@ def quantity(unit: Unit, lowest: float | None = None, highest: float | None = No
         lowest=unit.lowest if lowest is None else lowest,
         highest=unit.highest if highest is None else highest,
     )
-    return lambda raw: parse_quantity(raw, narrowed)
+    return Quantity(narrowed)
 
 
 def whole(lowest: int, highest: int) -> Field:
-    def parse(raw: object) -> int:
-        value = quantity(NUMBER, lowest, highest)(raw)
-        if not value.is_integer():
-            raise BadValue(f"{quoted(raw)} is not a whole number")
-        return int(value)
-
-    return parse
+    return Quantity(replace(NUMBER, lowest=lowest, highest=highest), integer=True)
 
 
 def step(unit: Unit, *steps: float) -> Field:
@@ -121,12 +133,28 @@ def text(raw: object) -> str:
 
 
 def parts(*names: str) -> dict[str, Field]:
-    """The keys for these parts: each has a value and may have a tolerance of its own."""
+    """The keys for these parts: each has a value, and may have a tolerance and ratings."""
     values = {f"parts.{name}": quantity(PART_KINDS[name[0]][0]) for name in names}
-    return {**values, **{f"tolerances.{name}": _tolerance for name in names}}
+    tolerances = {f"tolerances.{name}": _tolerance for name in names}
+    ratings = {
+        key: quantity(_RATING_UNITS[kind])
+        for name in names
+        for kind, key in rating_keys(name).items()
+    }
+    return {**values, **tolerances, **ratings}
 
 
-def _tolerance(raw: object) -> float:
+def _tolerance(raw: object) -> float | tuple[float, float]:
+    """A share either way, or for "+80/-20 %" the shares below and above."""
+    side = r"([+-]) ?([0-9.,]+) ?"
+    found = re.fullmatch(f"{side}%? ?/? ?{side}%", tidy(raw)) if isinstance(raw, str) else None
+    if not found or found[1] == found[3]:
+        return _percentage(raw)
+    sides = {found[1]: found[2] + "%", found[3]: found[4] + "%"}
+    return _percentage(sides["-"]), parse_share(sides["+"])
+
+
+def _percentage(raw: object) -> float:
     share = parse_share(re.sub(r"^\s*(±|\+/?-)", "", raw) if isinstance(raw, str) else raw)
     # A bare 0.5 is as likely to mean 0.5 % as a half.
     if share > 0.9 or (share and "%" not in str(raw)):
@@ -155,6 +183,7 @@ def _retries(raw: object) -> int | None:
 
 
 COMMON_FIELDS: dict[str, Field] = {
+    "target.serial_console": switch,
     "supply.min": quantity(VOLT),
     "supply.max": quantity(VOLT),
     "leds.series": whole(1, 1000),
@@ -164,13 +193,11 @@ COMMON_FIELDS: dict[str, Field] = {
     **parts("l", "c_out"),
     **{f"tolerances.{group}": _tolerance for _, group, _ in PART_KINDS.values()},
     "ratings.led_current": quantity(AMPERE, highest=4),
-    "ratings.inductor_current": quantity(AMPERE),
     "ratings.diode_current": quantity(AMPERE),
     "ratings.diode_voltage": quantity(VOLT),
-    "ratings.c_out_voltage": quantity(VOLT),
     "design.ambient": quantity(CELSIUS),
     "design.efficiency": _efficiency,
-    "design.c_out_derating": _tolerance,
+    "design.c_out_derating": _percentage,
     "limits.ripple": quantity(VOLT),
     "driver.curve": _curve,
     "driver.minimum": parse_share,

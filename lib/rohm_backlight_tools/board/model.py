@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import Any, Callable
 
-from .fields import Field
-from .targets import Target
-
-if TYPE_CHECKING:
-    from ..rules.engine import Rule
+from .fields import PART_KINDS, Field
+from .targets import Bus, Target
 
 
 class Role(enum.Enum):
@@ -27,14 +24,30 @@ class Role(enum.Enum):
 
 
 @dataclass(frozen=True)
+class Expander:
+    """An output of a part on the I2C bus."""
+
+    kind: str  # "pca9685" or "mcp4725"
+    address: int
+    channel: int | None = None  # of a PCA9685
+
+    def __str__(self) -> str:
+        channel = "" if self.channel is None else f" channel {self.channel}"
+        return f"{self.kind.upper()} {self.address:#04x}{channel}"
+
+
+@dataclass(frozen=True)
 class Pin:
     """One wire between the controller and the chip."""
 
     name: str  # the key under [pins]
     role: Role
-    gpio: int
+    gpio: int | None  # None on an expander, and on a bus that Linux knows by its number
     frequency: int | None = None  # of a PWM, in hertz
     pull_up: float | None = None  # the voltage that a flag is pulled up to
+    inverted: bool = False  # the wire has an inverter in it
+    level: float | None = None  # the high level that a level shifter in the wire puts out
+    expander: Expander | None = None
 
     @property
     def argument(self) -> str:
@@ -54,7 +67,6 @@ class Chip:
     required_pins: tuple[str, ...]
     fields: Mapping[str, Field]  # by "table.key", on top of those that every chip has
     driver_parts: tuple[str, ...]  # the keys of [parts] that the driver takes
-    rules: Sequence[Rule]
     # Driver arguments that follow from the rest of the file. [driver] overrides them.
     implied_arguments: Callable[[Board], dict[str, Any]] | None = None
 
@@ -77,10 +89,19 @@ class Board:
     target: Target
     pins: tuple[Pin, ...]
     values: Mapping[str, Any]  # what the file gives, by "table.key", such as "leds.strings"
+    bus: Bus | None = None  # of the chip and of every expander
+    unfitted: frozenset[str] = frozenset()  # the parts that the file says are left out
+    warnings: tuple[str, ...] = ()  # one for each value that may mean something else
 
     def pin(self, name: str) -> Pin | None:
         """The pin of that name, if it is wired."""
         return next((pin for pin in self.pins if pin.name == name), None)
+
+    def tolerance(self, part: str) -> tuple[float, float]:
+        """The shares by which a part may lie below and above its value."""
+        _, group, usual = PART_KINDS[part[0]]
+        given = self.values.get(f"tolerances.{part}", self.values.get(f"tolerances.{group}", usual))
+        return given if isinstance(given, tuple) else (given, given)
 
     def driver_arguments(self) -> dict[str, Any]:
         """The driver's keyword arguments, apart from its pins. Each repr() is a Python literal."""

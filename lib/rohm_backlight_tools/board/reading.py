@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import UserError
 from ..terminal import printable, quoted
+from .values import TypedFloat
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -53,7 +54,7 @@ def read_tables(path: Path) -> dict[str, Any]:
             raise UserError(f"{name}: line {number} is in an unknown code page. Save it as UTF-8")
     lines = [re.sub(_NOT_UTF8, _as_windows_1252, line) for line in lines]
     try:
-        return tomllib.loads("\n".join(lines))
+        return tomllib.loads("\n".join(lines), parse_float=TypedFloat)
     except tomllib.TOMLDecodeError as error:
         raise UserError(f"{name}: is not valid TOML: {_explain(str(error), lines)}") from None
     except (RecursionError, ValueError):

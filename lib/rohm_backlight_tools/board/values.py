@@ -14,6 +14,13 @@ class BadValue(ValueError):
     """One value cannot be understood. The loader adds the file and the key."""
 
 
+class TypedFloat(float):
+    """A TOML number that remembers its digits, since 47.500 says more than 47.5."""
+
+    def __init__(self, typed: str) -> None:
+        self.typed = typed
+
+
 @dataclass(frozen=True)
 class Unit:
     """A unit, and the span outside which a value is a slip of the pen and not a design."""
@@ -50,6 +57,15 @@ _TYPED_PREFIXES = {"P": "p", "N": "n", "u": "µ", "U": "µ", "μ": "µ", "K": "k
 _LETTER_AS_POINT = re.compile(r"([0-9]*)([pnuμmkKMGRrVvPNU])([0-9]+) ?([^0-9]*)")
 _NUMBER_THEN_UNIT = re.compile(r"([+-]?)([0-9.,][0-9.,_' ]*)(?:[eE]([+-]?[0-9]{1,3}))? ?(.*)")
 _THOUSANDS = "[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
+_FRACTIONS = {"½": "1/2", "¼": "1/4", "¾": "3/4", "⅛": "1/8", "⅒": "1/10"}
+_FRACTION_OF_A_WATT = re.compile(r"([1-9]) ?/ ?([1-9][0-9]?) ?(?:w|watts?)?", re.IGNORECASE)
+_COUNT = r"([0-9]+(?:[.,][0-9]{1,2})?) ?"
+# A bare m means minutes only after hours. Alone it is the prefix milli.
+_HOURS_AND_MINUTES = re.compile(
+    rf"(?=.*(?:h|min))(?:{_COUNT}(?:h|hrs?|hours?) ?)?(?:{_COUNT}(?:m|mins?|minutes?) ?)?"
+    rf"(?:{_COUNT}(?:s|secs?|seconds?))?",
+    re.IGNORECASE,
+)
 
 
 def parse_quantity(raw: object, unit: Unit) -> float:
@@ -83,13 +99,25 @@ def format_quantity(value: float, unit: Unit, digits: int = 4) -> str:
     return f"{value / 10 ** _PREFIXES[prefix]:.12g} {prefix}{unit.symbol}".strip()
 
 
-def _from_text(raw: str, unit: Unit) -> float:
-    # Normalising would turn "10³" into "103".
-    if len(raw) > 60 or any(unicodedata.category(c) == "No" for c in raw):
-        raise BadValue(f"{quoted(raw)} is not {unit.measures}")
+def tidy(raw: str) -> str:
+    """The text in plain signs and single spaces."""
     text = "".join(c for c in raw if unicodedata.category(c) != "Cf")  # invisible, from pasting
-    text = " ".join(unicodedata.normalize("NFKC", text).split())
-    text = text.replace("−", "-").replace("–", "-").replace("’", "'")
+    text = re.sub(r"(?<![0-9])[½¼¾⅛⅒]", lambda found: _FRACTIONS[found[0]], text)
+    # Normalising would turn "10³" into "103".
+    if not any(unicodedata.category(c) == "No" for c in text):
+        text = unicodedata.normalize("NFKC", text)
+    return " ".join(text.split()).replace("−", "-").replace("–", "-").replace("’", "'")
+
+
+def _from_text(raw: str, unit: Unit) -> float:
+    text = tidy(raw)
+    if len(raw) > 60 or any(unicodedata.category(c) == "No" for c in text):
+        raise BadValue(f"{quoted(raw)} is not {unit.measures}")
+    if unit.symbol == WATT.symbol and (fraction := _FRACTION_OF_A_WATT.fullmatch(text)):
+        return int(fraction[1]) / int(fraction[2])
+    if unit.symbol == SECOND.symbol and (clock := _HOURS_AND_MINUTES.fullmatch(text)):
+        hours, minutes, seconds = (float(each.replace(",", ".")) for each in clock.groups("0"))
+        return hours * 3600 + minutes * 60 + seconds
     if coded := _LETTER_AS_POINT.fullmatch(text):
         whole, letter, decimals, rest = coded.groups()
         return float(f"{whole or 0}.{decimals}e{_power(letter + rest, unit, raw)}")
@@ -133,7 +161,7 @@ def _power(suffix: str, unit: Unit, raw: str) -> int:
         if other.symbol != unit.symbol and _power_in(suffix, other) is not None:
             raise BadValue(f"{quoted(raw)} is {other.measures}, but this key takes {wanted}")
     if suffix.endswith("%"):
-        raise BadValue(f"{quoted(raw)} is not {wanted}. A part's tolerance goes in [tolerances]")
+        raise BadValue(f"{quoted(raw)} is not {wanted}. Only a part has a tolerance")
     raise BadValue(f"{quoted(raw)} has the unknown unit {quoted(suffix)}; this key takes {wanted}")
 
 

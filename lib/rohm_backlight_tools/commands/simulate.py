@@ -17,9 +17,10 @@ from pathlib import Path
 from typing import Callable, Optional
 
 from ..board import load_board
+from ..board.options import parse_seconds
 from ..board.values import SECOND, format_quantity
 from ..errors import UserError
-from ..simulation.cues import parse_fades, parse_fault, parse_seconds, parse_window
+from ..simulation.cues import parse_fades, parse_fault, parse_window
 from ..simulation.scenario import Run
 from ..simulation.timeline import timeline
 from ..simulation.vcd_file import write_vcd
@@ -89,7 +90,7 @@ def _painter(path: Path) -> _Writer:
     try:
         from ..simulation.picture import draw
     except ImportError:
-        raise UserError("--plot needs matplotlib: pip install 'rohm-backlight[plot]'") from None
+        raise UserError("--plot needs matplotlib: pip install matplotlib") from None
     return draw
 
 

@@ -139,5 +139,4 @@ CHIP = Chip(
         "driver.latch": switch,
     },
     driver_parts=("r_iseth",),
-    rules=(),
 )

@@ -167,6 +167,5 @@ CHIP = Chip(
         "driver.short_protection": switch,
     },
     driver_parts=("r_iset",),
-    rules=(),
     implied_arguments=_implied_arguments,
 )

@@ -213,6 +213,5 @@ CHIP = Chip(
         "driver.channels": whole(1, 4),
     },
     driver_parts=("r_iset", "r_rt", "c_ss", "c_out"),
-    rules=(),
     implied_arguments=_implied_arguments,
 )

@@ -187,5 +187,4 @@ CHIP = Chip(
         "driver.adim_volts": quantity(VOLT),
     },
     driver_parts=("r_iset", "r_rt"),
-    rules=(),
 )

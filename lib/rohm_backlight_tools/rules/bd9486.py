@@ -184,5 +184,4 @@ CHIP = Chip(
         "driver.fail_active_high": switch,
     },
     driver_parts=("r_isense", "c_ss", "c_reg50", "c_cp"),
-    rules=(),
 )

@@ -14,14 +14,23 @@ from ..board.targets import Target
 from .engine import Design, Finding, Rule
 
 
-@functools.cache
 def frequency_made(target: Target, hertz: int) -> float:
     """The frequency that the target's PWM reads back when it is asked for `hertz`."""
+    return _made(target.platform, hertz)
+
+
+@functools.cache
+def _made(platform: str, hertz: int) -> float:
     try:
-        pwm: Any = sim.Board(target.platform).pwm("trial", hertz)
+        pwm: Any = sim.Board(platform).pwm("trial", hertz)
     except ValueError:  # beyond the target, which DRIVER_ACCEPTS reports
         return hertz
     return float(pwm.freq() if hasattr(pwm, "freq") else pwm.frequency)
+
+
+def pin_frequency_made(board: Board, pin: Pin) -> float:
+    """The frequency that a PWM pin reads back, on the controller or on its PCA9685."""
+    return _made(pin.expander.kind if pin.expander else board.target.platform, pin.frequency or 0)
 
 
 def _wire(controller: sim.Board, pin: Pin) -> object:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from ..board.fields import did_you_mean
-from ..board.values import SECOND, BadValue, parse_quantity, parse_share
+from ..board.options import parse_brightness, parse_seconds
 from ..errors import UserError
 from ..terminal import quoted
 from .scenario import Fade, Injection, Run
@@ -15,22 +15,14 @@ _FIRST = 0.01  # seconds of darkness before the first fade, so that its edges ca
 _HOLD = 0.25  # from the end of one fade to the next cue, where that names no start
 
 
-def parse_seconds(option: str, text: str) -> float:
-    """A time such as 1.5 or 50ms."""
-    try:
-        return parse_quantity(text, SECOND)
-    except BadValue as error:
-        raise UserError(f"{option}: {error}") from None
-
-
 def parse_fades(texts: Sequence[str]) -> list[Fade]:
     fades: list[Fade] = []
     for text in texts:
         what, at, seconds = _split("--fade", text, "80%@0.5+1s")
         try:
-            brightness = parse_share(what)
-        except BadValue as error:
-            raise UserError(f"--fade: {error}. A fade reads like 100%+1s") from None
+            brightness = parse_brightness("--fade", what)
+        except UserError as error:
+            raise UserError(f"{error}. A fade reads like 100%+1s") from None
         fades.append(Fade(brightness, _after(fades[-1:]) if at is None else at, seconds or 0))
     return fades
 

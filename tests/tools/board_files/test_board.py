@@ -178,9 +178,12 @@ def test_paths_that_cannot_be_read(tmp_path):
 
 
 def test_the_manual_names_every_key_and_its_example_loads(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs/boards.md").read_text(encoding="utf-8")
+    docs = Path(__file__).parents[3] / "docs"
+    manual = (docs / "boards.md").read_text(encoding="utf-8")
+    pages = manual + "".join(page.read_text(encoding="utf-8") for page in docs.glob("check.md"))
     for chip in map(find_chip, chip_names()):
         for key in (*chip.pins, *COMMON_FIELDS, *chip.fields):
-            assert f"{key.rpartition('.')[2]}`" in manual
+            of_any_part = re.fullmatch(r"ratings\.[rc]_\w+", key)
+            assert of_any_part or f"{key.rpartition('.')[2]}`" in pages
     (tmp_path / "b.toml").write_text(manual.split("```toml")[1].split("```")[0])
     assert load_board(tmp_path / "b.toml").driver_arguments() == {"r_iset": 15000}

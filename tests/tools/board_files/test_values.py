@@ -32,7 +32,7 @@ BAD = [
     ("22 uF", v.HENRY, "is a capacitance, but this key takes an inductance"),
     ("200 H", v.HERTZ, "is an inductance"),
     ("15 kg", v.OHM, 'unknown unit "kg"'),
-    ("15k 1%", v.OHM, r"\[tolerances\]"),
+    ("15k 1%", v.OHM, "Only a part has a tolerance"),
     (22, v.HENRY, 'Did you mean "22 µH"'),
     (0.1, v.FARAD, 'Did you mean "0.1 µF"'),
     ("2.2MF", v.FARAD, 'Did you mean "2.2 µF"'),

@@ -181,11 +181,11 @@ def test_the_picture_can_be_a_png_of_a_window(cli, tmp_path):
     assert (tmp_path / "run.PNG").read_bytes().startswith(b"\x89PNG")
 
 
-def test_without_matplotlib_it_names_the_extra(cli, tmp_path, monkeypatch):
+def test_without_matplotlib_it_names_the_package(cli, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     monkeypatch.delitem(sys.modules, "rohm_backlight_tools.simulation.picture", raising=False)
     status, out, err = cli("simulate", BOARD, "--plot", tmp_path / "run.png")
-    assert (status, out) == (2, "") and "rohm-backlight[plot]" in err
+    assert (status, out) == (2, "") and "pip install matplotlib" in err
 
 
 @pytest.mark.parametrize(
