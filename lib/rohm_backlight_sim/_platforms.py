@@ -93,7 +93,7 @@ _ALL = (
             dac_bits=10,
         ),
         Platform("circuitpython-mimxrt", "mimxrt", (15, 62 * _MHZ), timers.CircuitPythonMIMXRT),
-        Platform("blinka-pi3", "linux", (1, 5 * _MHZ), timers.Linux, 100),
+        Platform("blinka-pi3", "pi", (1, 5 * _MHZ), timers.Linux, 100),
         Platform("blinka-pi5", "pi5", (1, 25 * _MHZ), timers.Pi5),
     )
 )
