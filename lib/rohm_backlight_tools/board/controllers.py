@@ -23,6 +23,7 @@ class Controller:
     family: str  # "rp2", "esp32" or "pi"
     source: str
     gpios: frozenset[int]
+    pwm_model: str = ""  # the simulator's name for its PWM, where that is not the chip's
     i2c_units: int = 2
     pwm_channels: int | None = None  # of a PWM unit that reaches any pin
     inputs_only: frozenset[int] = frozenset()
@@ -124,11 +125,13 @@ _PI = Controller(
     "pi",
     "Raspberry Pi pinout",
     frozenset(range(28)),
+    pwm_model="hardware",
     reserved=_each((0, 1), "a HAT's EEPROM"),
     straps=dict.fromkeys((2, 3), Strap(True, True, "has a fixed pull-up")),
     optional_console=frozenset([14, 15]),
     in_board_module=True,
 )
+_PI_UP_TO_4 = replace(_PI, pwm_model="pi3")
 _LONG_HEADER = _each((5, 6, 12, 13, 16, 19, 20, 21, 26), "the header of 26 pins lacks it")
 
 CONTROLLERS = {
@@ -146,7 +149,7 @@ CONTROLLERS = {
     "esp32-c3": _ESP32_C3,
     "esp32-c6": _ESP32_C6,
     "raspberry-pi": _PI,
-    "raspberry-pi-1": replace(_PI, caveats=_LONG_HEADER),
-    **{f"raspberry-pi-{model}": _PI for model in ("2", "3", "4", "zero", "zero-2")},
-    "raspberry-pi-5": replace(_PI, chip="rp1", source="Raspberry Pi 5 pinout"),
+    "raspberry-pi-1": replace(_PI_UP_TO_4, caveats=_LONG_HEADER),
+    **{f"raspberry-pi-{model}": _PI_UP_TO_4 for model in ("2", "3", "4", "zero", "zero-2")},
+    "raspberry-pi-5": replace(_PI, chip="rp1", pwm_model="pi5", source="Raspberry Pi 5 pinout"),
 }

@@ -8,8 +8,8 @@ from ..terminal import quoted
 from .values import BadValue, tidy
 
 _UNFITTED = re.compile(
-    r"(?i)open|none|(not|un) ?(fitted|populated|mounted|placed)|do not (fit|populate|place)"
-    r"|dn[pfi]|n[./]? ?[cfmp]\.?"
+    r"(?i)^(open|none|n[./]? ?[acfmp]\.?)$|\(NC\)$"  # after a number, NF would be nanofarads
+    r"|\b((not|un) ?(fitted|populated|mounted|placed)|do not (fit|populate|place)|dn[pfi])\)?$"
 )
 _NUMBER = r"[0-9]*[.,]?[0-9]+"
 _SHARE = rf"{_NUMBER} ?%?"
@@ -19,7 +19,7 @@ _REMARKS = {
     "power": rf"(?:1/[0-9]+|3/4|{_NUMBER}) ?m?W",
     "current": rf"{_NUMBER} ?m?A",
     # A ceramic's dielectric and a package size say nothing that a rule needs.
-    "": r"[XYZ][5-8][PRSTUV]|[CN]P?[0O]G?|0201|0402|0603|0805|1206|1210|1812|2010|2220|2512",
+    "": r"[XYZ][5-8][PRSTUV]|C[0O]G|NP[0O]|[CLR]?(?:0201|0402|0603|0805|1206|1210|1812|2010|2512)",
 }
 _GAP = r"(?: ?[/;] ?|, |(?<![0-9]),| |(?=±))"  # a comma between digits is a decimal mark
 _RATINGS = {"r": ("power", "voltage"), "c": ("voltage",), "l": ("current",)}
@@ -34,7 +34,8 @@ def rating_keys(name: str) -> dict[str, str]:
 
 
 def is_unfitted(raw: object) -> bool:
-    return isinstance(raw, str) and bool(_UNFITTED.fullmatch(tidy(raw)))
+    """Whether the text says so, alone or after the value that the part would have."""
+    return isinstance(raw, str) and bool(_UNFITTED.search(tidy(raw)))
 
 
 def split_marking(name: str, raw: object) -> dict[str, object]:

@@ -99,8 +99,7 @@ class Target:
     @property
     def platform(self) -> str:
         """The simulator's name for this target."""
-        hardware = {"rp2": "rp2040", "esp32": "esp32", "pi": "hardware"}[self.family]
-        return f"{self.firmware}-{hardware}"
+        return f"{self.firmware}-{self.controller.pwm_model or self.chip}"
 
     def pin_name(self, gpio: int) -> str:
         """The pin as the controller's pinout names it: "GP2" or "GPIO18"."""

@@ -2,7 +2,7 @@
 
 A fade or a fault is written WHAT@START+LENGTH, in seconds or with a unit:
 
-  --fade 80%+1s --fade 0@3+500ms    up in 1 s, and from 3 s on down again
+  --fade 80%+1s --fade off@3+500ms  up in 1 s, and from 3 s on down again
   --fault led_open:2@1.5            string 2 opens at 1.5 s, and stays open
   --fault ovp@1.5+60ms              an overvoltage that lasts 60 ms
 
@@ -12,6 +12,7 @@ Exit status: 0, or 1 if the model saw a datasheet rule broken.
 from __future__ import annotations
 
 import argparse
+import sys
 import textwrap
 from pathlib import Path
 from typing import Callable, Optional
@@ -20,7 +21,7 @@ from ..board import load_board
 from ..board.options import parse_seconds
 from ..board.values import SECOND, format_quantity
 from ..errors import UserError
-from ..simulation.cues import parse_fades, parse_fault, parse_window
+from ..simulation.cues import parse_fades, parse_fault, parse_panel, parse_window
 from ..simulation.scenario import Run
 from ..simulation.timeline import timeline
 from ..simulation.vcd_file import write_vcd
@@ -44,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     default = _DEFAULT_FADE.replace("%", "%%")
     add("--fade", action="append", metavar="CUE", help=f"may be repeated; default: {default}")
     add("--fault", action="append", default=[], metavar="CUE", help="may be repeated")
+    add("--panel", action="append", default=[], metavar="DUTY@START", help="with cabc = true")
     add("--list-faults", action="store_true", help="list this chip's faults, and run nothing")
     add("--duration", metavar="TIME", help="default: until all has settled")
     add("--corner", choices=("min", "typ", "max"), default="typ", help="of the chip's delays")
@@ -54,15 +56,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     board = load_board(args.board)
+    for warning in board.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
     played = Run(board, args.corner)
     if args.list_faults:
         _list_faults(played)
         return 0
     fades = parse_fades(args.fade or [_DEFAULT_FADE])
     faults = [parse_fault(text, played, fades) for text in args.fault]
+    panel = [parse_panel(text, played, fades) for text in args.panel]
+    starts = [cue.at for cue in fades] + [cue.at for cue in faults] + [cue.at for cue in panel]
     seconds = None if args.duration is None else parse_seconds("--duration", args.duration)
-    if seconds is not None and max([f.at for f in fades] + [f.at for f in faults]) > seconds:
-        raise UserError("--duration ends before the last --fade or --fault begins")
+    if seconds is not None and max(starts) > seconds:
+        raise UserError("--duration ends before the last --fade, --fault or --panel begins")
     start, end = parse_window(args.window) if args.window else (0.0, float("inf"))
     outputs: list[tuple[Path, _Writer]] = [(args.vcd, write_vcd)] if args.vcd else []
     if args.plot:
@@ -73,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
         if path.resolve() == board.path.resolve():
             raise UserError(f"{path} is the board file. Name another file")
 
-    played.play(fades, faults, seconds)
+    played.play(fades, faults, seconds, panel)
     if start >= played.end:
         raise UserError(f"--window starts after the run's end, at {played.end:.3f} s")
     # The files come first, so that a reader of the timeline who leaves early does not lose them.

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import importlib
 from typing import Any
 
 import rohm_backlight_sim as sim
 
-from ..board.model import Board, Pin, Role
-from ..board.targets import Target
+from ..board import Board, Pin, Target
+from ..simulation.bench import wired_bench
 from .engine import Design, Finding, Rule
 
 
@@ -33,26 +31,9 @@ def pin_frequency_made(board: Board, pin: Pin) -> float:
     return _made(pin.expander.kind if pin.expander else board.target.platform, pin.frequency or 0)
 
 
-def _wire(controller: sim.Board, pin: Pin) -> object:
-    if pin.frequency:
-        return controller.pwm(pin.name, pin.frequency)
-    if pin.role is Role.DAC:
-        return controller.dac(pin.name)
-    return controller.i2c if pin.argument == "i2c" else controller.pin(pin.name)
-
-
-def _construct(board: Board) -> None:
-    controller = sim.Board(board.target.platform)
-    driver = getattr(importlib.import_module(board.chip.driver_module), board.chip.driver_class)
-    wires = {pin.argument: _wire(controller, pin) for pin in board.pins}
-    # No chip answers on this bus, but a driver judges its arguments before its first transfer.
-    with contextlib.suppress(OSError):
-        driver(**wires, **board.driver_arguments(), clock=controller.clock)
-
-
 def _accepts(d: Design) -> Finding:
     try:
-        _construct(d.board)
+        wired_bench(d.board, history=0).build()
     except (ValueError, TypeError) as refusal:
         return Finding(False, "refused", "accepted", str(refusal))
     return Finding(True, "accepted", "accepted")

@@ -14,6 +14,7 @@ from ..terminal import printable
 
 # The bench takes a source and a frequency for each of these. Any other PWM is the one that dims.
 _SOURCED = ("sync", "adim")
+_MCP4725_BITS = 12
 
 
 @contextlib.contextmanager
@@ -29,13 +30,23 @@ def refusals(board: Board) -> Iterator[None]:
 
 def bench_for(board: Board, **options: Any) -> Bench:
     """The board's wires and model. `build()` adds the driver. `options` go to the Bench."""
-    told = board.driver_arguments()
-    options.setdefault("platform", board.target.platform)
     with refusals(board):
-        bench = Bench(board.chip.name, driver=False, **told, **_wiring(board, options), **options)
+        return wired_bench(board, **options)
+
+
+def wired_bench(board: Board, **options: Any) -> Bench:
+    """As `bench_for`, but what the simulator refuses stays a ValueError or a TypeError."""
+    told = board.driver_arguments()
+    # The driver may get a part's worst case, for its waits. The model has the part itself.
+    fitted = {
+        name: board.values[f"parts.{name}"] for name in told if f"parts.{name}" in board.values
+    }
+    platform = options.setdefault("platform", board.target.platform)
+    circuit = {**told, **fitted, **_wiring(board, platform), **options}
+    bench = Bench(board.chip.name, driver=False, **circuit)
     # The model fits a reference part where the file gives none. The driver must not hear of it.
-    known = {*told, *(pin.argument for pin in board.pins), "clock"}
-    bench.arguments = {key: value for key, value in bench.arguments.items() if key in known}
+    wires = {pin.argument: bench.arguments[pin.argument] for pin in board.pins}
+    bench.arguments = {**told, **wires, "clock": bench.clock}
     return bench
 
 
@@ -44,7 +55,7 @@ def dimming_pins(board: Board) -> list[Pin]:
     return [pin for pin in board.pins if pin.role is Role.PWM and pin.name not in _SOURCED]
 
 
-def _wiring(board: Board, options: dict[str, Any]) -> dict[str, Any]:
+def _wiring(board: Board, platform: str) -> dict[str, Any]:
     pins = board.chip.pins
     wiring: dict[str, Any] = {
         name: board.pin(name) is not None
@@ -62,8 +73,12 @@ def _wiring(board: Board, options: dict[str, Any]) -> dict[str, Any]:
             wiring["frequency"] = pin.frequency
         elif pin.role is Role.PWM:
             wiring.update({pin.name: "pwm", f"{pin.name}_frequency": pin.frequency})
+        elif pin.expander:
+            wiring.update({pin.name: "analog", f"{pin.name}_bits": _MCP4725_BITS})
         elif pin.role is Role.DAC:
-            wiring[pin.name] = "dac" if options["platform"].startswith("micropython") else "analog"
+            wiring[pin.name] = "dac" if platform.startswith("micropython") else "analog"
         elif pin.name in _SOURCED:
             wiring[pin.name] = "pin"
+    wiring["inverted"] = [pin.name for pin in board.pins if pin.inverted]
+    wiring["pca9685"] = [pin.name for pin in board.pins if pin.expander and pin.role is Role.PWM]
     return wiring

@@ -9,7 +9,7 @@ from ..board.fields import did_you_mean
 from ..board.options import parse_brightness, parse_seconds
 from ..errors import UserError
 from ..terminal import quoted
-from .scenario import Fade, Injection, Run
+from .scenario import Fade, Injection, PanelDuty, Run
 
 _FIRST = 0.01  # seconds of darkness before the first fade, so that its edges can be seen
 _HOLD = 0.25  # from the end of one fade to the next cue, where that names no start
@@ -41,6 +41,15 @@ def parse_fault(text: str, run: Run, fades: Sequence[Fade]) -> Injection:
         raise UserError(f"--fault: string {quoted(string)} is outside 1 to {chip.strings}")
     start = _after(fades[:1]) if at is None else at
     return Injection(name, start, seconds, int(string) if colon else None)
+
+
+def parse_panel(text: str, run: Run, fades: Sequence[Fade]) -> PanelDuty:
+    if run.bench.panel is None:
+        raise UserError("--panel: no panel dims this board. A BD65B60's file says so: cabc = true")
+    what, at, seconds = _split("--panel", text, "40%@1.5")
+    if seconds is not None:
+        raise UserError(f"--panel: {quoted(text)} has a length, but a duty stays until the next")
+    return PanelDuty(parse_brightness("--panel", what), _after(fades[:1]) if at is None else at)
 
 
 def parse_window(text: str) -> tuple[float, float]:

@@ -27,6 +27,14 @@ class Fade:
 
 
 @dataclass(frozen=True)
+class PanelDuty:
+    """A display panel sets the duty on the chip's PWM input."""
+
+    duty: float
+    at: float
+
+
+@dataclass(frozen=True)
 class Injection:
     name: str
     at: float
@@ -78,11 +86,13 @@ class Run:
         fades: Sequence[Fade],
         injections: Sequence[Injection] = (),
         seconds: float | None = None,
+        panel: Sequence[PanelDuty] = (),
     ) -> None:
         """Run for `seconds`, or until all has settled, and then stop the chip."""
         self.fades, self.injections = fades, injections
         cues: list[tuple[float, Callable[[], None]]] = []
         cues += [(fade.at, partial(self._fade, fade)) for fade in fades]
+        cues += [(step.at, partial(self._set_panel, step)) for step in panel]
         for fault in injections:
             cues.append((fault.at, partial(self._inject, fault)))
             if fault.seconds is not None:
@@ -144,6 +154,10 @@ class Run:
         length = format_quantity(fade.seconds, SECOND)
         self._note("program", f"fade to {goal} in {length}" if fade.seconds else f"set to {goal}")
         self.light.fade_to(fade.brightness, fade.seconds)
+
+    def _set_panel(self, step: PanelDuty) -> None:
+        self._note("panel", f"sets its duty to {step.duty * 100:g} %")
+        self.bench.panel.duty = step.duty
 
     def _inject(self, fault: Injection) -> None:
         self._note("fault", f"{fault} begins")

@@ -15,8 +15,9 @@ _LAG = 0.0025  # seconds after a fade's end by which the next poll has made its 
 
 def timeline(run: Run) -> list[Note]:
     bench = run.bench
-    cues = [note for note in run.notes if note.source in ("program", "fault")]
-    rests = sorted(fade.at + fade.seconds + _LAG for fade in run.fades)
+    cues = [note for note in run.notes if note.source in ("program", "panel", "fault")]
+    rests = [fade.at + fade.seconds + _LAG for fade in run.fades]
+    rests = sorted(rests + [note.time + _LAG for note in cues if note.source == "panel"])
     notes = [
         *cues,  # first, as the sort keeps the order of notes with the same time
         *(note for wire in bench.wires.values() for note in _wire(wire, rests)),
