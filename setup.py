@@ -25,7 +25,7 @@ setup(
     extras_require={
         "pi": ["adafruit-blinka-raspberry-pi-pwm"],
         "plot": ["matplotlib"],
-        "deploy": ["mpremote"],
+        "deploy": ["mpremote", "mpy-cross"],
         "firmware": [
             "adafruit-circuitpython-asyncio",
             "adafruit-circuitpython-register",

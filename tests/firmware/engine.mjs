@@ -78,44 +78,50 @@ for (const answer of job.answers) {
   });
 }
 
-// A BD65B60 register file on I2C0, with SDA on GP4 and SCL on GP5.
-const ADDRESS = 0x64;
-const TX_EMPTY = 1 << 4;
+// I2C0, with SDA on GP4 and SCL on GP5. A BD65B60's registers are at 0x64, and plain ones at the
+// addresses of a PCA9685 and an MCP4725.
+const BD65B60 = 0x64;
 const INITIAL = [0, 1, 2, 5, 0, 0xff, 0, 6, 0, 0, 0, 0, 0, 0, 0];
+const TX_EMPTY = 1 << 4;
 const transfers = [];
-let registers = [...INITIAL];
-let pointer = 0;
+const files = new Map([0x40, 0x62].map((address) => [address, Array(256).fill(0)]));
+const wipe = () => files.set(BD65B60, [...INITIAL]);
+wipe();
 let powered = true;
 if (job.outage !== null) {
   onEdge(job.outage, (out) => {
     powered = !out;
-    registers = [...INITIAL];
+    wipe();
   });
 }
+const answersTo = (address) => files.has(address) && (powered || address !== BD65B60);
+let pointer = 0;
 const bus = mcu.i2c[0];
 for (const pin of [4, 5]) mcu.gpio[pin].setInputValue(true);
 bus.onConnect = (address, mode) => {
   transfers.push({ us: now(), address, read: mode === 1, data: [] });
-  const present = powered && address === ADDRESS;
-  bus.completeConnect(present);
+  bus.completeConnect(answersTo(address));
   // A refusal empties the queue, but rp2040js does not say so, and the firmware would time out.
-  if (!present) bus.setInterrupts(TX_EMPTY);
+  if (!answersTo(address)) bus.setInterrupts(TX_EMPTY);
 };
 bus.onWriteByte = (value) => {
-  if (transfers.at(-1).data.push(value) === 1) {
+  const { address, data } = transfers.at(-1);
+  const file = files.get(address);
+  if (data.push(value) === 1) {
     pointer = value;
-  } else if (pointer < 15) {
-    if (pointer !== 0) registers[pointer] = value;
-    else if (value & 1) registers = [...INITIAL];
-    pointer = (pointer + 1) % 15;
+  } else if (pointer < file.length) {
+    if (address !== BD65B60 || pointer !== 0) file[pointer] = value;
+    else if (value & 1) wipe();
+    pointer = (pointer + 1) % file.length;
   }
-  bus.completeWrite(pointer < 15);
+  bus.completeWrite(pointer < file.length);
 };
 bus.onReadByte = () => {
-  const value = registers[pointer];
-  pointer = (pointer + 1) % 15;
-  transfers.at(-1).data.push(value);
-  bus.completeRead(value);
+  const { address, data } = transfers.at(-1);
+  const file = files.get(address);
+  data.push(file[pointer]);
+  pointer = (pointer + 1) % file.length;
+  bus.completeRead(data.at(-1));
 };
 
 // Both firmwares bit-bang an empty write (a probe), so the address is acknowledged on the pins too.
@@ -128,7 +134,7 @@ mcu.gpio[5].addListener(() => {
   clockWasHigh = released(5);
   if (bits === null) return;
   if (clockWasHigh) bits += +released(4);
-  else mcu.gpio[4].setInputValue(!(powered && bits.length === 8 && parseInt(bits, 2) >> 1 === ADDRESS));
+  else mcu.gpio[4].setInputValue(!(bits.length === 8 && answersTo(parseInt(bits, 2) >> 1)));
 });
 
 // A real host pauses between control requests, and CircuitPython drops one that comes at once.
@@ -220,5 +226,6 @@ for (const [keys, seconds] of job.then) {
   send(keys);
   runUntil(() => false, seconds);
 }
+const registers = files.get(BD65B60);
 const result = { finished, printed, edges, transfers, registers, start, typed, end: now() };
 writeFileSync(job.result, JSON.stringify(result));

@@ -15,6 +15,7 @@ from typing import Any, Callable
 
 from . import survey
 from .capture import Capture
+from .deployed import board_file, deploy
 from .figures import Figure
 from .probes.wiring import ENABLE, FAIL, FAIL2, FAULT, PWM, STOPWATCH
 from .rig import CIRCUITPYTHON, HERE, MICROPYTHON, ROOT, Answer, Pico, RigError, call, installed
@@ -24,7 +25,7 @@ Figures = Iterator[Figure]
 
 LEVEL, FADE, POLL, MEAN_POLL = "`level =`", "Fade step", "Healthy poll", "Healthy poll, mean"
 FULLER = ", fuller program"
-LONGEST, RAM, RATIO = "Longest call", "RAM", "Dimming ratio"
+LONGEST, RAM, START, RATIO = "Longest call", "RAM", "Start to light", "Dimming ratio"
 PULSE, PAUSE, GAP = "Shortest pulse", "Shortest pause", "Shortest reset"
 
 # Each peer's firmware, its package, and the work that it is timed at.
@@ -34,6 +35,7 @@ _PEERS = {
     "JLed": (CIRCUITPYTHON, "circuitpython-jled", FADE),
 }
 _SELF_TEST = Answer(ENABLE, FAIL, [(300, 7400)])
+_POWER_ON = [0x0E, 1]  # to a BD65B60
 _STORIES = (
     *("the first fade", "the first fault", "a short fault", "a lasting fault"),
     "a stop and a start",
@@ -109,6 +111,22 @@ def life(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
         yield replace(figure, peer=peer, must=1.0, aim=0.7) if peer else figure
 
 
+def start(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
+    def boot(pico: Pico, chip: str) -> float:
+        files = deploy(pico, [board_file(pico, chip)])
+        seconds = 0.6 if pico.name == MICROPYTHON else 2.5
+        run = pico.run(files=files, library=False, seconds=seconds, pulled_up=(FAIL, FAIL2))
+        on_bus = [each.us for each in run.transfers if each.data == _POWER_ON]
+        if not (lit := on_bus or run.rises(PWM)):
+            raise RigError(f"the {chip} was still dark after {seconds} s on {pico}")
+        return (lit[0] - run.start) / 1e6
+
+    chips = [circuit for circuit in circuits if circuit in LIMITS]
+    for (pico, chip), seconds in _each(boot, product(picos, chips)).items():
+        compiled = pico.name == MICROPYTHON
+        yield Figure(START, chip, pico, seconds, "s", must=0.25 if compiled else None)
+
+
 def heap(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
     works = ("0 to lit and back", LEVEL, "10 s fade step", "8 h fade step", POLL)
     runs = _each(lambda pico: pico.probe("heap.measure", circuits).results, product(picos))
@@ -147,7 +165,7 @@ def scale(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
         yield Figure("Growth in a day", chip, None, grown, "bytes", must=0, note=f"{events} events")
 
 
-SECTIONS = {section.__name__: section for section in (speed, life, heap, wire, scale)}
+SECTIONS = {section.__name__: section for section in (speed, life, start, heap, wire, scale)}
 
 
 def _tool(name: str) -> Path:

@@ -1,58 +1,116 @@
-"""What `rohm-backlight deploy` writes, and nothing else, booted on both firmwares."""
+"""What `rohm-backlight deploy` writes, and nothing else, booted on each image."""
 
-import re
+from dataclasses import replace
 
 import pytest
 
-from rohm_backlight_tools.board import reference_file
-from rohm_backlight_tools.cli import main
+from .deployed import board_file, deploy
+from .probes.wiring import ENABLE, FAIL, FAIL2, PWM, SCL, SDA, SECOND_ENABLE, SECOND_PWM
+from .rig import CIRCUITPYTHON, MICROPYTHON, MPREMOTE, ROOT, Answer, installed, sources
 
-from .rig import Answer
-
-SECONDS = 2.2  # to compile the modules, and for the starter's fade of 1 s
 HALF = 0.184  # the share of full light at the starter's brightness of 0.5
-PWM, EN, FAIL = 0, 2, 3  # as in the two Pico files
-SELF_TEST = [(300, 7400)]
+SELF_TEST = Answer(ENABLE, FAIL, [(300, 7400)])
+BUS = f"\n[i2c]\nsda = {SDA}\nscl = {SCL}\n"
+
+# A board on which release 1.0.0 deployed a BD65B60, with the rest of that release beside it.
+OLD_MODULES = (
+    "__init__ aio backlight bd6581 bd65b60 bd65b60_adopt bd65b60_pwm bd65b60_settings "
+    "bd65b60_setup bd81a74 bd83a44 bd9486 dimming effects engine events fade hal/__init__ "
+    "hal/analog hal/checks hal/coarse hal/flag hal/i2c hal/pwm hal/rounding hybrid monitor sync"
+)
+OLD_BUS = {
+    MICROPYTHON: ("machine", "machine.I2C(0, sda=machine.Pin(4), scl=machine.Pin(5))"),
+    CIRCUITPYTHON: ("board, busio", "busio.I2C(board.GP5, board.GP4)"),
+}
+OLD_WIRING = """\
+# Written by rohm-backlight deploy, which overwrites it. Edit the board file instead.
+import %s
+from rohm_backlight.bd65b60 import BD65B60
+from rohm_backlight.monitor import FaultMonitor
+NAME = 'BD65B60 reference circuit'
+light = BD65B60(i2c=%s, r_iset=30000.0, curve='cie', ovp=31)
+monitor = FaultMonitor(light, on_event=print, retries=3)
+"""
+OLD_STARTER = b"""\
+import time
+from backlight_wiring import light, monitor
+with light:
+    light.fade_to(0.5, 1.0)
+    while True:
+        monitor.update()
+        time.sleep(0.001)
+"""
 
 
-@pytest.fixture
-def boot(pico, tmp_path):
-    def deploy_and_boot(chip, *changes, **options):
-        text = reference_file(chip).read_text(encoding="utf-8")
-        target = f'board = "pico"\nfirmware = "{pico.name}"'
-        text = re.sub(r"board = .*\nfirmware = .*", target, text)
-        for old, new in changes:
-            assert old in text
-            text = text.replace(old, new)
-        board, drive = tmp_path / "board.toml", tmp_path / "drive"
-        board.write_text(text, encoding="utf-8")
-        drive.mkdir()
-        assert main(["deploy", str(board), "--to", str(drive)]) == 0
-        paths = [path for path in drive.rglob("*") if path.is_file()]
-        files = {path.relative_to(drive).as_posix(): path.read_bytes() for path in paths}
-        run = pico.run(files=files, library=False, seconds=SECONDS, **options)
-        assert not run.finished, run.printed  # the starter supervises for ever
-        return run
-
-    return deploy_and_boot
+def boot(pico, files, seconds=1.2, **options):
+    """Run for ``seconds`` after the drivers have loaded. The starter supervises for ever."""
+    seconds += 0.3 if any(name.endswith("backlight.mpy") for name in files) else 0
+    seconds += 1.8 if "lib/rohm_backlight/backlight.py" in files else 0
+    run = pico.run(files=files, library=False, seconds=seconds, pulled_up=(FAIL, FAIL2), **options)
+    assert not run.finished, run.printed
+    return run
 
 
-@pytest.mark.parametrize(("chip", "self_test"), [("BD83A44", SELF_TEST), ("BD81A74", [])])
-def test_a_pico_board_boots_and_lights(boot, chip, self_test):
-    run = boot(chip, pulled_up=(3, 4), answers=[Answer(EN, FAIL, self_test)])
-    assert len(run.rises(EN)) == 1 and run.is_high(EN)
-    assert run.duty(PWM) == pytest.approx(HALF, abs=0.002)
-    assert chip not in run.printed  # the monitor had nothing to say
-
-
-def test_a_fault_finds_the_modules_that_report_it(boot):
-    answers = [Answer(EN, FAIL, SELF_TEST), Answer(EN, FAIL, [(200_000, 1e9)], start=1)]
-    run = boot("BD83A44", pulled_up=(FAIL,), answers=answers)
-    assert "reset number 1" in run.printed
-    assert len(run.rises(EN)) == 2 and run.is_high(EN)
-
-
-def test_the_i2c_chip_lights_with_its_settings(boot):
-    run = boot("BD65B60", ('"GPIO2"', '"GP4"'), ('"GPIO3"', '"GP5"'), pulled_up=(4, 5))
+def assert_bd65b60_at_half(run):
     assert run.registers[0x0E] == 1 and run.registers[0x05] == round(HALF * 256)
     assert run.registers[0x01] >> 3 == 2  # the file's 31 V OVP
+
+
+def test_three_lights_fade_in_and_one_recovers_from_a_fault(pico):
+    second = f'stb = {SECOND_ENABLE}\npwm = {{ gpio = {SECOND_PWM}, frequency = "500 Hz" }}'
+    boards = [board_file(pico, chip) for chip in ("BD83A44", "BD65B60")]
+    files = deploy(pico, [*boards, board_file(pico, "BD9486", second)])
+    assert ("lib/rohm_backlight/bd83a44.mpy" in files) == (pico.name == MICROPYTHON)
+    latch = Answer(ENABLE, FAIL, [(200_000, 1e9)], start=1)
+    run = boot(pico, files, 1.5, answers=[SELF_TEST, latch], then=[("\x03", 0.1)])
+    lit = replace(run, end=run.typed[0])
+    assert "reset number 1" in run.printed
+    assert len(lit.rises(ENABLE)) == 2 and len(lit.rises(SECOND_ENABLE)) == 1
+    assert [lit.duty(PWM), lit.duty(SECOND_PWM)] == pytest.approx([HALF] * 2, abs=0.005)
+    assert (0x05, round(HALF * 256)) in lit.writes and (0x0E, 0) not in lit.writes
+    assert not (run.is_high(ENABLE) or run.is_high(SECOND_ENABLE) or run.registers[0x0E])
+
+
+def test_a_pca9685_and_an_mcp4725_dim(pico):
+    pins = f"en = {ENABLE}\nadim = {{ mcp4725 = 0x62 }}\n"
+    pins += 'pwm = { pca9685 = 0x40, channel = 3, frequency = "200 Hz" }'
+    files = deploy(pico, [board_file(pico, "BD83A44", pins) + BUS])
+    if pico.name == CIRCUITPYTHON:
+        names = ("pca9685", "mcp4725", "register")
+        files.update(installed(*(f"adafruit-circuitpython-{name}" for name in names)))
+    run = boot(pico, files, 1.6)
+    pca, dac = ([t.data for t in run.transfers if t.address == a and not t.read] for a in (64, 98))
+    assert [0xFE, 30] in pca  # 25 MHz / 4096 / 31 is 197 Hz
+    _, _, on, low, high = [data for data in pca if data[:1] == [0x06 + 4 * 3] and data[1:]][-1]
+    volts = (dac[-1][0] << 8 | dac[-1][1]) / 4096 * 3.3
+    assert not on and run.is_high(ENABLE) and 0.22 <= volts < 0.25  # ADIM is at its floor
+    assert (high << 8 | low) / 4096 * volts / 1.089 == pytest.approx(HALF, rel=0.03)
+
+
+@pytest.mark.parametrize("how", ["copied", "deployed"])
+def test_a_board_that_held_release_1_0_0_runs(pico, how):
+    """Each old module is there as .py and as .mpy, and fails if it is imported."""
+    paths = (f"lib/rohm_backlight/{name}" for name in OLD_MODULES.split())
+    old = {path + ending: b"raise ImportError" for path in paths for ending in (".py", ".mpy")}
+    old["backlight_wiring.py"] = (OLD_WIRING % OLD_BUS[pico.name]).encode()
+    old[pico.entry] = OLD_STARTER
+    if how == "copied":
+        files = {**old, **sources(ROOT / "lib" / "rohm_backlight")}
+    else:
+        files = deploy(pico, [board_file(pico, "BD65B60")], over=old)
+        assert b"raise ImportError" not in files.values() and files[pico.entry] == OLD_STARTER
+    assert_bd65b60_at_half(boot(pico, files))
+
+
+@pytest.mark.only(MICROPYTHON)
+@pytest.mark.parametrize("guarded", [True, False])
+def test_the_guard_puts_out_what_a_soft_reset_freezes(pico, guarded):
+    careless = b"from backlight_wiring import light\nlight.brightness = 0.99\nwhile True: pass"
+    files = deploy(pico, [board_file(pico, "BD83A44")], {"main.py": careless})
+    if not guarded:
+        del files["boot.py"]
+    run = boot(pico, files, 0.1, then=MPREMOTE)
+    assert run.rises(PWM)[-1] < run.typed[1] + 10_000  # the PWM has stopped
+    assert run.is_high(ENABLE) == run.is_high(PWM) == (not guarded)
+    if guarded:
+        assert run.falls(ENABLE)[0] < run.falls(PWM)[-1] < run.typed[1] + 50_000

@@ -9,12 +9,14 @@ import shutil
 import subprocess
 import sysconfig
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import UserError
 from .modules import PACKAGE
-from .wiring import MARK, MODULE
+from .programs import GUARD
+from .wiring import EXPANDERS, MODULE
 
 _MOUNTS = (
     "/media/CIRCUITPY*",
@@ -25,10 +27,12 @@ _MOUNTS = (
     *(f"{letter}:/" for letter in "DEFGHIJKLMNOPQRSTUVWXYZ" if os.name == "nt"),
 )
 _TIMEOUT = 60  # seconds, for one call of mpremote
+_READ = [f"{name}.py" for name in ("boot", MODULE, GUARD, EXPANDERS)]
+_HEAD = 1024  # bytes of each
 
 # Runs on the board. The paths are relative, as not every port has its flash at "/".
 _SURVEY = f"""
-import os
+import os, sys
 def walk(folder, found):
     for name in os.listdir(folder):
         path = name if folder == '.' else folder + '/' + name
@@ -37,28 +41,35 @@ def walk(folder, found):
             if os.stat(path)[0] & 0x4000:
                 walk(path, found)
     return found
-try:
-    with open('{MODULE}.py', 'rb') as file:
-        ours = file.read({len(MARK)}) == b'{MARK}'
-except OSError:
-    ours = False
-print(repr((walk('.', []), ours)))
+heads = {{}}
+for name in {_READ!r}:
+    try:
+        with open(name, 'rb') as file:
+            heads[name] = file.read({_HEAD})
+    except OSError:
+        pass
+print(repr((walk('.', []), heads, getattr(sys.implementation, '_mpy', 0) & 0xFF)))
 """
 
 
 @dataclass(frozen=True)
 class Contents:
-    """The paths at the top, in lib/ and all through our package; whether the wiring is ours."""
+    """What a survey finds on a board."""
 
-    paths: frozenset[str] = frozenset()
-    our_wiring: bool = False
+    paths: frozenset[str] = frozenset()  # at the top, in lib/ and all through our package
+    heads: Mapping[str, bytes] = field(default_factory=dict)  # of boot.py and generated files
+    mpy: int | None = None  # the version of .mpy that it loads; 0 for none, None if not known
+
+    def is_whole(self, name: str) -> bool:
+        """Whether the head is all of this file."""
+        return len(self.heads.get(name, b"")) < _HEAD
 
 
 class Drive:
-    """A CIRCUITPY drive, or any folder."""
+    """A CIRCUITPY drive, or any folder. One that is absent is made at the first write."""
 
     def __init__(self, root: Path) -> None:
-        if not root.is_dir():
+        if not (root.is_dir() or _may_be_made(root)):
             raise UserError(f"{root} is not a folder. Is the board plugged in and mounted?")
         self._root = root
         self.name = str(root)
@@ -66,15 +77,17 @@ class Drive:
     def survey(self) -> Contents:
         patterns = ("*", "lib/*", f"lib/{PACKAGE}/**/*")
         found = (path for pattern in patterns for path in self._root.glob(pattern))
-        wiring = self._root / f"{MODULE}.py"
-        ours = wiring.is_file() and wiring.read_bytes().startswith(MARK.encode())
-        return Contents(frozenset(path.relative_to(self._root).as_posix() for path in found), ours)
+        files = (self._root / name for name in _READ)
+        return Contents(
+            frozenset(path.relative_to(self._root).as_posix() for path in found),
+            {file.name: file.read_bytes()[:_HEAD] for file in files if file.is_file()},
+        )
 
     def prepare(self, files: dict[str, bytes]) -> None:
         """Fail before the first write if the files will not fit."""
         there = (self._root / path for path in files)
         growth = sum(map(len, files.values())) - sum(p.stat().st_size for p in there if p.is_file())
-        free = shutil.disk_usage(self._root).free
+        free = shutil.disk_usage(self._root if self._root.exists() else self._root.parent).free
         if growth > free:
             raise UserError(f"{self.name} has {free} bytes free, and {growth} are needed")
 
@@ -95,6 +108,11 @@ class Drive:
         """CircuitPython restarts by itself."""
 
 
+def _may_be_made(root: Path) -> bool:
+    """An absent CIRCUITPY is a board that is unplugged, and a folder would take its mount point."""
+    return root.parent.is_dir() and not root.exists() and not root.name.startswith("CIRCUITPY")
+
+
 def find_drive() -> Drive | None:
     """The one CIRCUITPY drive that is mounted."""
     mounts = (Path(path) for pattern in _MOUNTS for path in sorted(glob.glob(pattern)))
@@ -112,7 +130,7 @@ class Remote:
         folders = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
         program = shutil.which("mpremote", path=folders)
         if program is None:
-            raise UserError("MicroPython needs mpremote: pip install 'rohm-backlight[deploy]'")
+            raise UserError("MicroPython needs mpremote: pip install mpremote mpy-cross")
         self._command = [program, "connect", port]
         self._paths: frozenset[str] = frozenset()
         self.name = f"the board (mpremote connect {port})"
@@ -120,11 +138,11 @@ class Remote:
     def survey(self) -> Contents:
         answer = self._call("exec", _SURVEY)
         try:
-            paths, ours = ast.literal_eval(answer.strip().splitlines()[-1])
+            paths, heads, mpy = ast.literal_eval(answer.strip().splitlines()[-1])
         except (ValueError, SyntaxError, IndexError, TypeError):
             raise UserError(f"the board's list of files makes no sense: {answer[-200:]}") from None
         self._paths = frozenset(paths)
-        return Contents(self._paths, ours)
+        return Contents(self._paths, heads, mpy)
 
     def prepare(self, files: dict[str, bytes]) -> None:
         folders = {parent.as_posix() for path in files for parent in Path(path).parents}

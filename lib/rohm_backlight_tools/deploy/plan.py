@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from ..board import Board
 from ..errors import UserError
+from .compiler import compiled
 from .devices import Contents
-from .modules import PACKAGE, all_modules, needed_modules
-from .wiring import MODULE, STARTER, wiring_source
+from .modules import PACKAGE, all_modules, module_name, needed_modules
+from .programs import BOOT, GUARD, STARTER, guard_source
+from .wiring import EXPANDERS, MARK, MODULE, wiring_source
 
 # The starter's name, and those that mean a program of the user's. CircuitPython starts the first
 # of code.txt, code.py, main.py and main.txt, so a new code.py would hide the last two; it warns
@@ -20,52 +23,112 @@ _PROGRAMS = {
     "micropython": ("main.py", r"main\.m?py"),
 }
 
+# The modules of earlier releases. Any other name in the package may be the user's own.
+_RELEASED = {
+    f"{PACKAGE}.{name}"
+    for name in (
+        *("bd65b60_adopt", "bd65b60_pwm", "bd65b60_settings", "bd65b60_setup", "engine", "fade"),
+        *("hybrid", "sync", "hal.analog", "hal.checks", "hal.coarse", "hal.flag", "hal.i2c"),
+        *("hal.protocols", "hal.pwm", "hal.rounding"),
+    )
+}
+
 
 @dataclass
 class Plan:
-    writes: dict[str, bytes] = field(default_factory=dict)  # each before those that import it
+    writes: dict[str, bytes] = field(default_factory=dict)  # the programs come last
     removals: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
 
-def make_plan(board: Board, contents: Contents, extra: Iterable[str]) -> Plan:
+def make_plan(boards: Sequence[Board], contents: Contents, extra: Iterable[str], mpy: bool) -> Plan:
     there = {path.lower(): path for path in sorted(contents.paths)}  # FAT ignores case
-    _refuse_clashes(there, contents.our_wiring)
+    firmware = boards[0].target.firmware
+    generated = _generated(boards)
+    _refuse_clashes(there, contents, generated)
     plan = Plan()
-
-    # A module that an earlier install left may be in use, and must not stay at an older release.
-    installed = [p for p in all_modules() if f"lib/{p}" in there or _twin(f"lib/{p}") in there]
-    for path, source in needed_modules(board, [*extra, *installed]).items():
-        plan.writes[f"lib/{path}"] = source.read_bytes()
-    # Both firmwares prefer a .py, so its twin would be dead now and stale once the .py goes.
-    plan.removals = [there[_twin(path)] for path in plan.writes if _twin(path) in there]
-    for key, path in there.items():
-        ours = key in plan.writes or path in plan.removals
-        if re.fullmatch(rf"lib/{PACKAGE}/(.*/)?\w+\.m?py", key) and not ours:
-            plan.remarks.append(f"{path} is not part of this release, and is left alone.")
-        elif key in (f"{MODULE}.mpy", f"lib/{MODULE}.py", f"lib/{MODULE}.mpy"):
-            plan.remarks.append(f"{path} is hidden by {MODULE}.py, and is left alone.")
-
-    plan.writes[f"{MODULE}.py"] = wiring_source(board).encode("ascii")
-    starter, pattern = _PROGRAMS[board.target.firmware]
-    programs = [path for key, path in there.items() if re.fullmatch(pattern, key)]
-    if programs:
-        plan.remarks.append(f"Your {', '.join(programs)} is left alone. To use the light in it:")
-        plan.remarks.append(f"  from {MODULE} import light, monitor")
+    _add_package(plan, there, [*(board.chip.driver_module for board in boards), *extra], mpy)
+    for name, source in generated.items():
+        plan.writes[f"{name}.py"] = source.encode("ascii")
+        hidden = (there.get(key) for key in (f"{name}.mpy", f"lib/{name}.py", f"lib/{name}.mpy"))
+        plan.remarks += [f"{p} is hidden by {name}.py, and is left alone." for p in hidden if p]
+    if firmware == "micropython":
+        _add_boot(plan, there, contents)
     else:
-        plan.writes[starter] = STARTER.encode("ascii")
+        _ask_for_libraries(plan, there, boards)
+    _add_starter(plan, there, firmware, len(boards))
     return plan
 
 
-def _twin(path: str) -> str:
-    return path.removesuffix(".py") + ".mpy"
+def _generated(boards: Sequence[Board]) -> dict[str, str]:
+    sources = {}
+    if boards[0].target.firmware == "micropython":
+        sources[GUARD] = guard_source(*boards)
+        if _expanders(boards):
+            text = Path(__file__).with_name("expanders.py").read_text(encoding="ascii")
+            sources[EXPANDERS] = f"{MARK}, which overwrites it.\n{text}"
+    return {**sources, MODULE: wiring_source(*boards)}
 
 
-def _refuse_clashes(there: dict[str, str], our_wiring: bool) -> None:
-    for key in (PACKAGE, f"{PACKAGE}.py", f"{PACKAGE}.mpy", MODULE):
+def _expanders(boards: Sequence[Board]) -> set[str]:
+    return {pin.expander.kind for board in boards for pin in board.pins if pin.expander}
+
+
+def _refuse_clashes(there: dict[str, str], contents: Contents, generated: Iterable[str]) -> None:
+    for key in (PACKAGE, f"{PACKAGE}.py", f"{PACKAGE}.mpy", *generated):
         if key in there:  # the top folder is searched before lib/, and a folder before a file
             raise UserError(
                 f"{there[key]} on the board would hide what deploy writes. Move or remove it"
             )
-    if f"{MODULE}.py" in there and not our_wiring:
-        raise UserError(f"{MODULE}.py on the board was not written by deploy. Move or remove it")
+    for key in (f"{name}.py" for name in generated):
+        if key in there and not contents.heads.get(key, b"").startswith(MARK.encode()):
+            raise UserError(f"{key} on the board was not written by deploy. Move or remove it")
+
+
+def _add_package(plan: Plan, there: dict[str, str], wanted: list[str], mpy: bool) -> None:
+    installed = {
+        key: module_name(key.removeprefix("lib/"))
+        for key in there
+        if re.fullmatch(rf"lib/{PACKAGE}/(.*/)?\w+\.m?py", key)
+    }
+    # A module that an earlier install left may be in use, and must not stay at an older release.
+    sources = needed_modules([*wanted, *installed.values()])
+    files = {f"lib/{path}": source for path, source in sources.items()}
+    plan.writes.update(compiled(files) if mpy else files)
+    # A folder is preferred to a .py, and that to a .mpy. So any other form of a module either
+    # hides the new one, or is dead now and stale once the new one goes.
+    ours = _RELEASED | set(all_modules())
+    for key, name in installed.items():
+        if name not in ours:
+            plan.remarks.append(f"{there[key]} is not part of this release, and is left alone.")
+        elif key not in plan.writes:
+            plan.removals.append(there[key])
+
+
+def _add_boot(plan: Plan, there: dict[str, str], contents: Contents) -> None:
+    boot = contents.heads.get("boot.py", b"")
+    code = re.sub(rb"#.*", b"", boot)
+    if GUARD.encode() in code:
+        return
+    if code.strip() or not contents.is_whole("boot.py") or "boot.mpy" in there:
+        plan.remarks.append("Your boot.py is left alone. A soft reset can leave the light full on,")
+        plan.remarks.append(f"unless it begins with:  import {GUARD}")
+    else:  # there is none, or the one of mere comments that an ESP32 comes with
+        plan.writes["boot.py"] = (boot.rstrip() + b"\n\n").lstrip() + BOOT.encode()
+
+
+def _ask_for_libraries(plan: Plan, there: dict[str, str], boards: Sequence[Board]) -> None:
+    for name in (f"adafruit_{kind}" for kind in sorted(_expanders(boards))):
+        if not any(re.fullmatch(rf"(lib/)?{name}\.m?py", key) for key in there):
+            plan.remarks.append(f"The wiring needs Adafruit's driver: circup install {name}")
+
+
+def _add_starter(plan: Plan, there: dict[str, str], firmware: str, lights: int) -> None:
+    starter, pattern = _PROGRAMS[firmware]
+    programs = [path for key, path in there.items() if re.fullmatch(pattern, key)]
+    if programs:
+        what, names = ("light", "light, monitor") if lights == 1 else ("lights", "lights, monitors")
+        plan.remarks.append(f"Your {', '.join(programs)} is left alone. To use the {what} in it:")
+        plan.remarks.append(f"  from {MODULE} import {names}")
+    else:
+        plan.writes[starter] = STARTER.encode("ascii")

@@ -46,6 +46,7 @@ class Folder(transport.Transport):
         return b"", b""
 
 
+sys.implementation._mpy = int(os.environ.get("FAKE_MPY", "4870"))  # 6.3, as on a Pico
 serial.tools.list_ports.comports = list
 commands.SerialTransport = Folder
 sys.exit(main.main())

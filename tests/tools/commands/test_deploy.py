@@ -1,8 +1,10 @@
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,8 +12,9 @@ import pytest
 
 import rohm_backlight_sim
 from rohm_backlight_tools.board import load_board, reference_file
-from rohm_backlight_tools.deploy import devices
+from rohm_backlight_tools.deploy import devices, plan
 from rohm_backlight_tools.deploy.modules import all_modules, needed_modules
+from rohm_backlight_tools.deploy.programs import guard_source
 from rohm_backlight_tools.deploy.wiring import wiring_source
 from rohm_backlight_tools.simulation.bench import bench_for
 
@@ -33,6 +36,8 @@ BOARDS = {
     "analogio": ("BD9486", [('"micropython"', '"circuitpython"')]),
     "i2c with no settings": ("BD65B60", [*I2C_ON_A_PICO, ('ovp = "31 V"', "")]),
     "i2c adopted": ("BD65B60", [*I2C_ON_A_PICO, PWM, ("[driver]", "[driver]\nadopt = true")]),
+    "esp32-c3": ("BD6581", [('"esp32"', '"esp32-c3"'), ("GPIO18", "GPIO4"), ("GPIO19", "GPIO5")]),
+    "pico 2": ("BD83A44", [('"pico"', '"Pico 2"')]),
     "busio": ("BD65B60", [*I2C_ON_A_PICO, ('"micropython"', '"circuitpython"')]),
 }
 
@@ -86,18 +91,21 @@ def _put(root, *paths):
         (root / path).write_text("theirs")
 
 
-def _stems(board):
-    return {Path(path).stem for path in needed_modules(load_board(board))}
+def _modules(*names):
+    paths = needed_modules(f"rohm_backlight.{name}" for name in names)
+    return {path.split("/")[1].removesuffix(".py") for path in paths}
 
 
-def test_a_board_gets_only_the_modules_that_it_needs(edited):
-    plain = _stems(CIRCUITPYTHON)
-    assert {"bd83a44", "monitor", "events", "fade"} <= plain
-    assert not plain & {"bd9486", "i2c", "coarse", "aio", "effects", "protocols"}
-    assert _stems(edited("BD83A44", SYNC, ADIM)) - plain == {"sync", "hybrid", "analog"}
-    assert "coarse" in _stems(reference_file("BD6581"))
-    i2c = _stems(edited("BD65B60", *I2C_ON_A_PICO, ('ovp = "31 V"', "")))
-    assert "bd65b60_settings" in i2c and not i2c & {"bd65b60_pwm", "bd65b60_adopt"}
+def test_a_board_gets_its_own_driver_and_all_that_a_program_may_add():
+    found = _modules("bd83a44")
+    assert {"__init__", "bd83a44", "monitor", "events", "effects", "aio"} <= found
+    assert not found & {"bd9486", "bd65b60", "bd6581", "bd81a74"}
+
+
+def test_only_modules_for_the_type_checker_never_reach_a_board():
+    drivers = [f"rohm_backlight.{chip.lower()}" for chip in rohm_backlight_sim.CHIPS]
+    left = set(all_modules().values()) - set(needed_modules(drivers))
+    assert {Path(path).stem for path in left} == {"protocols"}
 
 
 @pytest.mark.parametrize("case", BOARDS)
@@ -160,14 +168,14 @@ def test_text_from_the_file_stays_text(cli, edited, drive, hostile_name):
     assert out.replace("\n", "").isprintable()
     source = (drive / "backlight_wiring.py").read_text(encoding="ascii")
     name, *rest = [node for node in ast.parse(source).body if "Import" not in type(node).__name__]
-    assert name.value.value == hostile_name[0] and len(rest) == 2
+    assert name.value.value == hostile_name[0] and len(rest) == 4
 
 
 def test_the_drive_is_found_and_progress_is_shown(cli, drive):
     _put(drive, "boot_out.txt")
-    status, out, _ = cli("deploy", CIRCUITPYTHON, "--with", "effects")
+    status, out, _ = cli("deploy", CIRCUITPYTHON, "--with", "bd9486")
     written = sorted(set(_files(drive)) - {"boot_out.txt"})
-    assert status == 0 and {"code.py", "lib/rohm_backlight/effects.py"} <= set(written)
+    assert status == 0 and {"code.py", "lib/rohm_backlight/bd9486.py"} <= set(written)
     assert sorted(line.split()[-1] for line in out.splitlines() if "] write" in line) == written
     assert f"[{len(written)}/{len(written)}] write code.py" in out
 
@@ -184,7 +192,7 @@ def test_a_users_program_is_neither_overwritten_nor_hidden(cli, drive, board, pr
     _put(drive, program)
     assert f"Your {program} is left alone" in cli("deploy", board, "--to", drive).out
     assert (drive / program).read_text() == "theirs"
-    assert {path.name for path in drive.iterdir()} == {program, "lib", "backlight_wiring.py"}
+    assert [p.name for p in drive.iterdir() if p.name[:4].lower() in ("code", "main")] == [program]
 
 
 def test_a_second_deploy_writes_only_what_changed(cli, edited, drive):
@@ -195,23 +203,32 @@ def test_a_second_deploy_writes_only_what_changed(cli, edited, drive):
     assert [p for p in _files(drive) if (drive / p).stat().st_mtime] == ["backlight_wiring.py"]
 
 
-def test_an_earlier_install_is_brought_up_to_date(cli, drive):
-    old = [f"lib/rohm_backlight/{name}" for name in ("hal/pwm.mpy", "aio.mpy", "effects.py")]
-    kept = ["lib/rohm_backlight/gone.mpy", "backlight_wiring.mpy", "lib/other.mpy"]
-    _put(drive, *old, *kept)
-    out = cli("deploy", CIRCUITPYTHON, "--to", drive).out
+@pytest.mark.parametrize(("flag", "ending"), [("--mpy", ".mpy"), ("--no-mpy", ".py")])
+def test_an_earlier_install_is_brought_up_to_date_and_leaves_nothing(cli, drive, flag, ending):
+    old = ["__init__.py", "hal/pwm.mpy", "hal/coarse.py", "engine.py", "monitor.py", "monitor.mpy"]
+    old += ["bd9486.py", "bd9486.mpy"]  # a driver that this board file does not ask for
+    kept = ["lib/rohm_backlight/mine.py", "backlight_wiring.mpy", "lib/other.mpy"]
+    _put(drive, *(f"lib/rohm_backlight/{name}" for name in old), *kept)
+    out = cli("deploy", MICROPYTHON, "--to", drive, flag).out
     files = _files(drive)
     assert sorted(path for path in files if files[path] == b"theirs") == sorted(kept)
-    assert "lib/rohm_backlight/aio.py" in files
+    assert {Path(path).suffix for path in files if "/" in path and path not in kept} == {ending}
+    assert f"lib/rohm_backlight/bd9486{ending}" in files
     assert all(path in out for path in old + kept[:2])
 
 
 @pytest.mark.parametrize(
-    "path", ["rohm_backlight/engine.mpy", "backlight_wiring.py", "backlight_wiring/x.py"]
+    "path",
+    [
+        "rohm_backlight/engine.mpy",
+        "backlight_wiring.py",
+        "backlight_wiring/x.py",
+        "backlight_guard.py",
+    ],
 )
 def test_what_would_hide_the_files_or_be_lost_is_refused(cli, drive, path):
     _put(drive, path)
-    status, _, err = cli("deploy", CIRCUITPYTHON, "--to", drive)
+    status, _, err = cli("deploy", MICROPYTHON, "--to", drive)
     assert status == 2 and path.split("/")[0] in err and _files(drive) == {path: b"theirs"}
 
 
@@ -226,16 +243,137 @@ def test_a_dry_run_shows_the_wiring_and_changes_nothing(cli, drive, board, monke
     assert list(_files(drive)) == ["lib/rohm_backlight/engine.mpy"]
 
 
-def test_mpremote_deploys_the_same_and_restarts_the_board(cli, drive, tmp_path):
+@pytest.fixture
+def few_modules(monkeypatch):
+    """Each file takes a call of mpremote."""
+    every = needed_modules([])
+    few = {path: every[path] for path in every if path.count("__init__")}
+    monkeypatch.setattr(plan, "needed_modules", lambda names: few)
+
+
+def test_mpremote_deploys_the_same_and_restarts_the_board(cli, drive, tmp_path, few_modules):
     twin = tmp_path / "twin"
     for root in drive, twin:
-        _put(root, "lib/rohm_backlight/engine.mpy", "boot.py")
-    cli("deploy", MICROPYTHON, "--to", twin)
+        _put(root, "lib/rohm_backlight/__init__.py", "boot.py")
+    cli("deploy", MICROPYTHON, "--to", twin, "--mpy")
     assert cli("deploy", MICROPYTHON, "--port", "FAKE").status == 0
-    assert _files(drive) == _files(twin) and "main.py" in _files(drive)
+    assert _files(drive) == _files(twin) and "lib/rohm_backlight/__init__.mpy" in _files(drive)
     assert (drive.parent / "was_reset").exists()
     remote = devices.Remote("FAKE").survey()
-    assert remote == devices.Drive(drive).survey() and remote.our_wiring
+    assert remote == replace(devices.Drive(drive).survey(), mpy=6) and len(remote.heads) == 3
+
+
+@pytest.mark.parametrize(
+    ("version", "installed", "reason"),
+    [
+        (0, True, "the board does not load"),
+        (7, True, "the board does not load"),
+        (6, False, "pip install mpy-cross"),
+    ],
+)
+def test_sources_go_where_mpy_cannot(cli, drive, monkeypatch, version, installed, reason):
+    monkeypatch.setattr(plan, "needed_modules", lambda names: {"rohm_backlight/a.py": b""})
+    monkeypatch.setenv("FAKE_MPY", str(version))
+    if not installed:
+        monkeypatch.setitem(sys.modules, "mpy_cross", None)
+    status, _, err = cli("deploy", MICROPYTHON, "--port", "FAKE", "--mpy")
+    assert status == 2 and reason in err and not _files(drive)
+    assert reason in cli("deploy", MICROPYTHON, "--port", "FAKE").out
+    assert "lib/rohm_backlight/a.py" in _files(drive)
+
+
+def test_a_folder_has_no_version_and_gets_sources(cli, drive):
+    assert "add --mpy" in cli("deploy", MICROPYTHON, "--to", drive).out
+    assert not list(drive.rglob("*.mpy"))
+
+
+def test_a_folder_is_made_if_its_parent_exists_but_not_by_a_dry_run(cli, drive):
+    assert cli("deploy", CIRCUITPYTHON, "--to", drive / "out", "--dry-run").status == 0
+    assert not list(drive.iterdir())
+    assert cli("deploy", CIRCUITPYTHON, "--to", drive / "out").status == 0
+    assert (drive / "out" / "code.py").is_file()
+
+
+@pytest.mark.parametrize("name", ["absent/out", "CIRCUITPY"])
+def test_a_missing_parent_or_an_unplugged_drive_is_not_made(cli, drive, name):
+    status, _, err = cli("deploy", CIRCUITPYTHON, "--to", drive / name)
+    assert status == 2 and "not a folder" in err and not list(drive.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("boot", "guarded", "told"),
+    [
+        (None, True, False),
+        ("# as on an ESP32\n#import webrepl\n", True, False),
+        ("import backlight_guard\nimport network\n", True, False),
+        ("import network  # and no backlight_guard\n", False, True),
+        ("#\n" * 2000 + "import network\n", False, True),
+    ],
+    ids=["none", "comments", "guarded", "theirs", "long"],
+)
+def test_boot_py_gets_the_guard_unless_it_is_the_users(cli, drive, boot, guarded, told):
+    if boot:
+        (drive / "boot.py").write_text(boot)
+    for _ in range(2):
+        out = cli("deploy", MICROPYTHON, "--to", drive).out
+        text = (drive / "boot.py").read_text()
+        assert text.startswith(boot or "") and text.count("import backlight_guard") == guarded
+        assert ("import backlight_guard" in out) == told
+
+
+def _guard(*files):
+    """The (GPIO, level) that the guard sets, in order."""
+    found = re.findall(r"Pin\((\d+), Pin.OUT, value=(\d)\)", guard_source(*map(load_board, files)))
+    return [(int(gpio), int(level)) for gpio, level in found]
+
+
+def test_the_guard_drops_enable_first_and_leaves_the_flags(edited):
+    inverted = ('en = "GP2"', 'en = { gpio = "GP2", inverted = true }')
+    assert _guard(edited("BD81A74", SYNC, inverted)) == [(2, 1), (0, 0), (6, 0)]
+
+
+@pytest.mark.parametrize(("adopt", "pins"), [("false", [(2, 0), (18, 0)]), ("true", [(18, 0)])])
+def test_the_guard_does_not_reset_a_chip_that_is_to_be_adopted(edited, adopt, pins):
+    changes = [("[pins]", "[pins]\nreset = 2"), ("[driver]", f"[driver]\nadopt = {adopt}")]
+    assert _guard(edited("BD65B60", *I2C_ON_A_PICO, PWM, *changes)) == pins
+
+
+def test_two_lights_share_their_bus_and_their_expander(cli, edited, drive):
+    def light(name, en, channel):
+        path = edited(
+            "BD83A44",
+            ('en = "GP2"', f"en = {en}"),
+            ('gpio = "GP0"', f"pca9685 = 0x40, channel = {channel}"),
+            ("fail = {", "# fail = {"),
+            ("[supply]", "[i2c]\nsda = 4\nscl = 5\n[supply]"),
+        )
+        return path.rename(path.with_name(name))
+
+    out = cli("deploy", light("a.toml", 2, 0), light("b.toml", 3, 9), "--to", drive).out
+    source = (drive / "backlight_wiring.py").read_text()
+    assert source.count("busio.I2C(") == source.count("PCA9685(") == 1
+    assert "pca9685.channels[0]" in source and "pca9685.channels[9]" in source
+    assert "lights = [light, light_2]" in source and "circup install adafruit_pca9685" in out
+
+
+@pytest.mark.parametrize(
+    ("changes", "hint"),
+    [
+        ([('"micropython"', '"circuitpython"')], "on one pin, GP2"),
+        ([], "under micropython"),
+        (
+            [
+                ('"micropython"', '"circuitpython"'),
+                *[(f'"GP{gpio}"', f'"GP{gpio + 8}"') for gpio in (2, 3, 4)],
+                ('"GP0", frequency = "200 Hz"', '"GP1", frequency = "400 Hz"'),
+            ],
+            "slice",
+        ),
+    ],
+)
+def test_lights_that_do_not_fit_one_controller_are_refused(cli, edited, drive, changes, hint):
+    status, _, err = cli("deploy", CIRCUITPYTHON, edited("BD81A74", *changes), "--to", drive)
+    assert status == 2 and hint in err and "bd81a74.toml" in err and not _files(drive)
 
 
 @pytest.mark.parametrize(
@@ -245,7 +383,7 @@ def test_mpremote_deploys_the_same_and_restarts_the_board(cli, drive, tmp_path):
         ([MICROPYTHON, "--port", "BUSY"], "in use by another program"),
         ([CIRCUITPYTHON], "no CIRCUITPY drive"),
         ([CIRCUITPYTHON, "--port", "FAKE"], "--port is for MicroPython"),
-        ([CIRCUITPYTHON, "--to", "absent"], "not a folder"),
+        ([CIRCUITPYTHON, "--mpy"], "--mpy is for MicroPython"),
         ([CIRCUITPYTHON, "--with", "efects"], "Did you mean effects?"),
         ([reference_file("BD65B60")], "needs no deploy"),
     ],
@@ -255,9 +393,9 @@ def test_an_obstacle_is_explained(cli, drive, words, hint):
     assert status == 2 and hint in err and not _files(drive)
 
 
-def test_without_mpremote_it_names_the_extra(cli, monkeypatch):
+def test_without_mpremote_it_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda *arguments, **keywords: None)
-    assert "rohm-backlight[deploy]" in cli("deploy", MICROPYTHON).err
+    assert "pip install mpremote" in cli("deploy", MICROPYTHON).err
 
 
 def test_it_does_not_choose_between_two_drives(cli, drive):
@@ -289,9 +427,3 @@ def test_a_board_that_cannot_work_is_refused(cli, edited, drive, changes, hint):
 def test_a_failed_design_rule_is_a_warning(cli, edited, drive):
     status, out, _ = cli("deploy", edited("BD83A44", ('"120 mA"', '"20 mA"')), "--to", drive)
     assert status == 0 and "Warning" in out
-
-
-def test_every_module_is_reached_by_some_board_or_can_be_asked_for(edited):
-    boards = (load_board(edited(chip, *changes)) for chip, changes in BOARDS.values())
-    left = set(all_modules()) - {path for board in boards for path in needed_modules(board)}
-    assert {Path(path).stem for path in left} == {"aio", "effects", "protocols"}
