@@ -17,6 +17,7 @@ class Transfer:
     address: int
     read: bool
     data: list[int]
+    end: float  # of the last byte
 
 
 @dataclass(frozen=True, repr=False)

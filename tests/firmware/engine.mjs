@@ -47,23 +47,30 @@ function onEdge(pin, action) {
 
 // The logic analyser. A pin that nothing drives reads low, as with the board's pull-down.
 const edges = {};
+function record(pin, high) {
+  const times = edges[pin];
+  if (!times || times.length % 2 === +high) return;
+  if (now() - times.at(-1) < 1e-4) times.pop(); // two events of one instant make no pulse
+  else times.push(now());
+}
 for (const pin of job.watch) {
-  const times = (edges[pin] = []);
-  onEdge(pin, () => {
-    if (now() - times.at(-1) < 1e-4) times.pop(); // two events of one instant make no pulse
-    else times.push(now());
-  });
+  edges[pin] = [];
+  onEdge(pin, (high) => record(pin, high));
 }
 
 // Open-drain flags: high unless an answer pulls them low, and released when the enable pin falls.
-for (const pin of job.pulledUp) mcu.gpio[pin].setInputValue(true);
+function setFlag(pin, high) {
+  mcu.gpio[pin].setInputValue(high);
+  record(pin, high);
+}
+for (const pin of job.pulledUp) setFlag(pin, true);
 const pulling = new Set();
 for (const answer of job.answers) {
   const { enable, flag, lows, start } = answer;
   const set = (released) => {
     if (released) pulling.delete(answer);
     else pulling.add(answer);
-    mcu.gpio[flag].setInputValue(![...pulling].some((each) => each.flag === flag));
+    setFlag(flag, ![...pulling].some((each) => each.flag === flag));
   };
   let starts = 0;
   let pending = [];
@@ -99,13 +106,13 @@ let pointer = 0;
 const bus = mcu.i2c[0];
 for (const pin of [4, 5]) mcu.gpio[pin].setInputValue(true);
 bus.onConnect = (address, mode) => {
-  transfers.push({ us: now(), address, read: mode === 1, data: [] });
+  transfers.push({ us: now(), address, read: mode === 1, data: [], end: now() });
   bus.completeConnect(answersTo(address));
   // A refusal empties the queue, but rp2040js does not say so, and the firmware would time out.
   if (!answersTo(address)) bus.setInterrupts(TX_EMPTY);
 };
 bus.onWriteByte = (value) => {
-  const { address, data } = transfers.at(-1);
+  const { address, data } = Object.assign(transfers.at(-1), { end: now() });
   const file = files.get(address);
   if (data.push(value) === 1) {
     pointer = value;
@@ -117,7 +124,7 @@ bus.onWriteByte = (value) => {
   bus.completeWrite(pointer < file.length);
 };
 bus.onReadByte = () => {
-  const { address, data } = transfers.at(-1);
+  const { address, data } = Object.assign(transfers.at(-1), { end: now() });
   const file = files.get(address);
   data.push(file[pointer]);
   pointer = (pointer + 1) % file.length;
