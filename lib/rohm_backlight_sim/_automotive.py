@@ -6,6 +6,7 @@ from ._wire import Edges
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._circuit import Circuit
+    from ._rules import Rule
     from ._wire import Wire
 
 
@@ -13,15 +14,28 @@ class AutomotiveModel(Model):
     """A four-string chip that is switched by EN and dimmed by PWM."""
 
     strings = 4
+    _may_start_sync = False  # whether the datasheet is silent on a clock that starts late
 
-    def __init__(self, circuit: "Circuit", full_ma: float, sync: "Wire") -> None:
-        super().__init__(circuit, full_ma)
+    def __init__(
+        self, circuit: "Circuit", full_ma: float, rules: "dict[str, Rule]", sync: "Wire"
+    ) -> None:
+        super().__init__(circuit, full_ma, rules)
         self._en = circuit.output("en", required=True)
         self._pwm = circuit.dimming("pwm")
         self._sync = sync
         self._sync_mode = "low"
         self._enabled = Edges()
         self._dimming = Edges()
+
+    def _watch(self, pwm_hz: float, pulse_ns: int, sync_hz: "tuple[float, float]") -> None:
+        """Set the limits that hold while EN is high."""
+        watch = self.judge.watch
+        self._watches = [watch("pwm_frequency", self._pwm, "frequency", 100, pwm_hz)]
+        self._watches += self._watch_widths(self._pwm, pulse_ns)
+        self._watches += [
+            watch("sync_duty", self._sync, "duty", 0.4, 0.6),
+            watch("sync_frequency", self._sync, "frequency", *sync_hz),
+        ]
 
     def _follow_en(self, now: int, shortest_low_ns: int) -> bool:
         """Count a start, and say whether the chip is being reset, by EN or by its supply."""
@@ -31,25 +45,23 @@ class AutomotiveModel(Model):
         reset = self._protection.present("brownout")
         if en.rose:
             self.starts += 1
-            if en.lasted < shortest_low_ns:
-                # Nothing promises a reset after such a gap, so the latches stay.
-                self._violate("en_low_time", "EN was low for %.1f us" % (en.lasted / 1000))
-            else:
-                reset = True
+            self.judge.wait("en_low_time", "EN was low for %s", en.lasted, shortest_low_ns)
+            # Nothing promises a reset after a shorter gap, so the latches stay.
+            reset = reset or en.lasted >= shortest_low_ns
         if reset:
             self._protection.reset()
         return reset
 
-    def _judge_sync(self, lowest: float, highest: float) -> None:
+    def _judge_signals(self) -> None:
         sync, on = self._sync, self._enabled.high
         mode = "a clock" if sync.period_ns else "high" if sync.level else "low"
         if self._enabled.rose:
             self._sync_mode = mode
-        changed = on and mode != self._sync_mode
-        self._judge("sync_change", changed, "SYNC went from %s to %s", self._sync_mode, mode)
-        lopsided = on and sync.period_ns and not 0.4 <= sync.level <= 0.6
-        self._judge("sync_duty", lopsided, "SYNC has a duty of %.1f %%", sync.level * 100)
-        self._judge_frequency("sync_frequency", sync, on, lowest, highest)
+        self.judge.pulses(self._watches, on)
+        began = self._sync_mode
+        ours = self._may_start_sync and began != "a clock"
+        judge = self.judge.advise if ours else self.judge.state
+        judge("sync_change", on, mode != began, "SYNC went from %s to %s", began, mode)
 
     def _pwm_rests(self, since: int, limit_ns: int) -> bool:
         """Whether PWM has been low for the limit, counted from `since` at the earliest."""

@@ -3,6 +3,7 @@
 from ._clock import NEVER
 from ._faults import Fault
 from ._model import Model
+from ._rules import Rule
 from ._wire import Edges
 
 TYPE_CHECKING = False
@@ -12,6 +13,41 @@ if TYPE_CHECKING:
 
 _SOFT_START_NS = 1_000_000  # also the time for which FAILSEL is masked
 _REST_NS = 10_000_000  # FAILSEL's limit, and the period of the slowest PWM
+
+
+def _rules(dims: str, held: str) -> "dict[str, Rule]":
+    brightness, failsel = "Brightness Control", "Description of Functions 3"
+    start = "Start to Use PWMPOW Terminal, Start to Use PWMDRV Terminal"
+    return {
+        # The datasheet gives these frequencies as typical ones.
+        "pwm_frequency": Rule(
+            "the range is 100 Hz to 10 kHz on PWMDRV and to 1 kHz on PWMPOW",
+            brightness,
+            dims,
+            "rstb",
+            advice=True,
+        ),
+        "pwm_on_time": Rule("a pulse must last 50 us", brightness, dims, "rstb"),
+        "pwm_off_time": Rule("a pause must last 50 us", brightness, dims, "rstb"),
+        "pwm_order": Rule(
+            "PWM starts after RSTB and the other dimming pin are high",
+            start,
+            dims,
+            "rstb " + held,
+            order=("rstb " + held, dims),
+        ),
+        "soft_start": Rule(
+            "only turning off with RSTB brings the soft start back",
+            start,
+            dims,
+            "rstb " + held,
+            advice=True,
+        ),
+        "failsel_pwmdrv": Rule("FAILSEL cannot be used then", failsel, "failsel", "rstb " + dims),
+        "failsel_pwmpow": Rule(
+            "with FAILSEL high the limit is 10 ms", failsel, "failsel", "rstb pwmpow"
+        ),
+    }
 
 
 def _table(latching: bool) -> "list[Fault]":
@@ -38,27 +74,21 @@ class BD6581(Model):
     name = "BD6581"
     revision = "001"
     strings = 6
-    rules = {
-        "pwm_frequency": "the range is 100 Hz to 10 kHz on PWMDRV and to 1 kHz on PWMPOW"
-        " (Brightness Control)",
-        "pwm_on_time": "a pulse must last 50 us (Brightness Control)",
-        "pwm_off_time": "a pause must last 50 us (Brightness Control)",
-        "pwm_order": "PWM starts after RSTB and the other dimming pin are high"
-        " (Start to Use PWMPOW Terminal, Start to Use PWMDRV Terminal)",
-        "soft_start": "only turning off with RSTB brings the soft start back"
-        " (Start to Use PWMPOW Terminal, Start to Use PWMDRV Terminal)",
-        "failsel_pwmdrv": "FAILSEL cannot be used then (Description of Functions 3)",
-        "failsel_pwmpow": "with FAILSEL high the limit is 10 ms (Description of Functions 3)",
-    }
 
     def __init__(self, circuit: "Circuit") -> None:
-        super().__init__(circuit, 20 * 24_000 / circuit.part("r_iseth", 24_000))
-        self._rstb = circuit.output("rstb", required=True)
         dims = circuit.choice("dim", "pwmdrv", "pwmpow")
+        held = "pwmpow" if dims == "pwmdrv" else "pwmdrv"
+        super().__init__(circuit, 20 * 24_000 / circuit.part("r_iseth", 24_000), _rules(dims, held))
+        self._rstb = circuit.output("rstb", required=True)
         self._pwm = circuit.dimming(dims)
-        self._held = circuit.output("pwmpow" if dims == "pwmdrv" else "pwmdrv", tied=1)
+        self._held = circuit.output(held, tied=1)
         self._pwmpow = self._pwm if dims == "pwmpow" else self._held
         self._failsel = circuit.output("failsel", tied=1 if circuit.arguments.get("latch") else 0)
+        watch, highest = self.judge.watch, 1000 if dims == "pwmpow" else 10_000
+        self._watches = [watch("pwm_frequency", self._pwm, "frequency", 100, highest)]
+        self._watches += self._watch_widths(self._pwm, 50_000)
+        self._watches += self._watch_widths(self._held, 50_000)
+        self._rests = [watch("failsel_pwmpow", self._pwmpow, "low", 0, _REST_NS)]
         self._enabled = Edges()
         self._powered = Edges()
         self._gate = Edges()
@@ -82,30 +112,27 @@ class BD6581(Model):
         elif not output:
             self.state = "idle"
         else:
-            if self._lit_at != NEVER and self._gate.rose and self._gate.lasted > _REST_NS:
-                dark = self._gate.lasted / 1e6
-                self._violate("soft_start", "the light came back after %.1f ms dark" % dark)
+            if self._lit_at != NEVER and self._gate.rose:
+                seen = "the light came back after %s dark"
+                self.judge.wait("soft_start", seen, self._gate.lasted, 0, _REST_NS)
             self._lit_at = min(self._lit_at, now)
             self.state = "starting" if self._before(self._lit_at + _SOFT_START_NS) else "on"
         self._judge_dimming(on, latching)
         return output if self.state in ("starting", "on") else 0.0
 
     def _judge_dimming(self, on: bool, latching: bool) -> None:
-        pwm, name = self._pwm, self._pwm.name.upper()
-        by_power = pwm is self._pwmpow
-        self._judge_frequency("pwm_frequency", pwm, on, 100, 1000 if by_power else 10_000)
-        self._judge_pulses(pwm, on, 50_000)
+        judge, pwm, name = self.judge, self._pwm, self._pwm.name.upper()
+        judge.pulses(self._watches, on)
         pulsing = on and pwm.period_ns
-        early = pulsing and (self._enabled.rose or not self._held.level)
-        self._judge("pwm_order", early, "%s is already pulsing", name)
-        self._judge("failsel_pwmdrv", latching and pulsing and not by_power, "%s dims", name)
-        rests = False
-        if latching and self._lit_at != NEVER:
-            power = self._pwmpow
-            rests = power.period_ns - power.high_ns > _REST_NS or not (
-                self._powered.high or self._before(self._powered.since + _REST_NS + 1)
-            )
-        self._judge("failsel_pwmpow", rests, "PWMPOW rests low for longer")
+        early = self._enabled.rose or not self._held.level
+        judge.state("pwm_order", pulsing, early, "%s is already pulsing", name)
+        judge.state(
+            "failsel_pwmdrv", pulsing, latching and pwm is not self._pwmpow, "%s dims", name
+        )
+        guarded, powered = latching and self._lit_at != NEVER, self._powered
+        judge.pulses(self._rests, guarded)
+        rests = guarded and not (powered.high or self._before(powered.since + _REST_NS + 1))
+        judge.state("failsel_pwmpow", guarded, rests, "PWMPOW rests low for longer")
 
     def _rate(self, case: "Case") -> "float | None":
         return 1 if self.state == "on" else None

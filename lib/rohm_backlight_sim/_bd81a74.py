@@ -3,6 +3,7 @@
 from ._automotive import AutomotiveModel
 from ._clock import NEVER, to_ns
 from ._faults import Fault
+from ._rules import Rule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,49 @@ if TYPE_CHECKING:
 _EN_LOW_NS = 2_000_000
 # Ours. The datasheet does not say how long VREG lasts after EN falls.
 _VREG_HOLD_NS = 10_000_000
+
+_ELECTRICAL = "Electrical Characteristics"
+_OPERATING = "Recommended Operating Conditions"
+_RATINGS = "Absolute Maximum Ratings"
+_LEDEN = "leden1 leden2"
+_RULES = {
+    "pwm_frequency": Rule("PWM must run at 100 Hz to 20 kHz", _ELECTRICAL, "pwm", "en"),
+    "pwm_on_time": Rule("a pulse must last 1 us", _ELECTRICAL, "pwm", "en"),
+    # The datasheet limits the pulse. Holding the pause to the same is our choice.
+    "pwm_off_time": Rule("the shortest pulse is 1 us", _ELECTRICAL, "pwm", "en", advice=True),
+    "en_low_time": Rule("EN must stay low for 2 ms", "Timing Chart, Start-up and EN Restart", "en"),
+    # The datasheet calls its formula a reference, to be checked on the board.
+    "vout_discharge": Rule(
+        "EN should stay low until VOUT has discharged", "Protection Feature (9)", "en", advice=True
+    ),
+    "sync_change": Rule(
+        "the clock is fixed while EN is high",
+        "Buck-Boost DC/DC Converter (5)",
+        "sync",
+        "en",
+        order=("sync", "en"),
+    ),
+    "sync_duty": Rule("it must be 40 to 60 %", _OPERATING, "sync", "en"),
+    "sync_frequency": Rule(
+        "it must be within 20 % of the RT frequency and 200 kHz to 2.2 MHz",
+        _OPERATING,
+        "sync",
+        "en",
+    ),
+    "leden_change": Rule(
+        "LEDEN must not change in operation",
+        "Current Driver",
+        _LEDEN,
+        "en pwm",
+        order=(_LEDEN, "pwm"),
+    ),
+    "leden_early": Rule(
+        "LEDEN is rated to VREG, which is off", _RATINGS, _LEDEN, "en", order=("en", _LEDEN)
+    ),
+    "leden_late": Rule(
+        "LEDEN is rated to VREG, which has sunk", _RATINGS, _LEDEN, "en", advice=True
+    ),
+}
 
 
 def _discharge_seconds(vout: float, c_out: float) -> float:
@@ -55,26 +99,13 @@ class BD81A74(AutomotiveModel):
 
     name = "BD81A74"
     revision = "007"
-    rules = {
-        "pwm_frequency": "PWM must run at 100 Hz to 20 kHz (Electrical Characteristics)",
-        "pwm_on_time": "a pulse must last 1 us (Electrical Characteristics)",
-        "pwm_off_time": "the shortest pulse is 1 us (Electrical Characteristics)",
-        "en_low_time": "EN must stay low for 2 ms (Timing Chart, Start-up and EN Restart)",
-        "vout_discharge": "EN must stay low until VOUT has discharged (Protection Feature (9))",
-        "sync_change": "the clock is fixed while EN is high (Buck-Boost DC/DC Converter (5))",
-        "sync_duty": "it must be 40 to 60 % (Recommended Operating Conditions)",
-        "sync_frequency": "it must be within 20 % of the RT frequency and 200 kHz to 2.2 MHz"
-        " (Recommended Operating Conditions)",
-        "leden_change": "LEDEN must not change in operation (Current Driver)",
-        "leden_early": "LEDEN is rated to VREG, which is off (Absolute Maximum Ratings)",
-        "leden_late": "LEDEN is rated to VREG, which has sunk (Absolute Maximum Ratings)",
-    }
+    _may_start_sync = True
 
     def __init__(self, circuit: "Circuit") -> None:
         r_rt = circuit.part("r_rt", 27_000)
         hz = 81e8 / r_rt
-        super().__init__(circuit, 5e6 / circuit.part("r_iset", 100_000), circuit.sync(hz))
-        self._sync_window = (max(200e3, hz * 0.8), min(2200e3, hz * 1.2))
+        super().__init__(circuit, 5e6 / circuit.part("r_iset", 100_000), _RULES, circuit.sync(hz))
+        self._watch(20_000, 1000, (max(200e3, hz * 0.8), min(2200e3, hz * 1.2)))
         channels = circuit.arguments.get("channels", 4)
         # Table 1. A pin that the controller does not drive is strapped to VREG or left open.
         self._leden = (
@@ -83,6 +114,10 @@ class BD81A74(AutomotiveModel):
         )
         self._driven = [wire for wire in self._leden if circuit.pins[wire.name]]
         self._raised = 0
+        self._tails = [
+            self.judge.watch("leden_late", wire, "high", 0, _VREG_HOLD_NS) for wire in self._driven
+        ]
+        self.pinout.flags = {"fail1": 0, "fail2": 0}
         self._fail1, self._fail2 = circuit.flag("fail1"), circuit.flag("fail2")
         self._soft_start_ns = to_ns(circuit.part("c_ss", 0.1e-6) * 3.3 / 5e-6)
         self._discharge_ns = to_ns(
@@ -99,14 +134,10 @@ class BD81A74(AutomotiveModel):
         if self._follow_en(now, _EN_LOW_NS):
             self._fail1_low = False
         en = self._enabled
-        if en.rose and _EN_LOW_NS <= en.lasted < self._discharge_ns:
-            self._violate(
-                "vout_discharge",
-                "EN was low for %.2f of %.2f ms" % (en.lasted / 1e6, self._discharge_ns / 1e6),
-            )
-        self._judge_frequency("pwm_frequency", self._pwm, en.high, 100, 20_000)
-        self._judge_pulses(self._pwm, en.high, 1000)
-        self._judge_sync(*self._sync_window)
+        if en.rose and en.lasted >= _EN_LOW_NS:
+            seen = "EN was low for %%s of %.2f ms" % (self._discharge_ns / 1e6)
+            self.judge.wait("vout_discharge", seen, en.lasted, self._discharge_ns)
+        self._judge_signals()
         self._follow_leden()
         self.state = self._sequence(now)
         return self._pwm.level if self.state in ("starting", "on") else 0.0
@@ -114,17 +145,18 @@ class BD81A74(AutomotiveModel):
     def _follow_leden(self) -> None:
         en = self._enabled
         count = 4 - (self._leden[0].level > 0) - 2 * (self._leden[1].level > 0)
-        if count != len(self._used):
-            self._used = tuple(range(1, count + 1))
-            if self._operating and en.high:
-                self._violate("leden_change", "LEDEN switched to %d strings" % count)
+        if self._operating and en.high:
+            changed = count != len(self._used)
+            self.judge.act("leden_change", changed, "LEDEN switched to %d strings", count)
+        self._used = (1, 2, 3, 4)[:count]
         self._operating = en.high and (self._operating or self._dimming.high)
         raised = sum(wire.level > 0 for wire in self._driven)
-        if raised > self._raised and not en.high:
-            self._violate("leden_early", "LEDEN rose while EN was low")
+        if raised > self._raised:
+            self.judge.act("leden_early", not en.high, "LEDEN rose while EN was low")
+        self.judge.pulses(self._tails, not en.high and en.since >= 0)
         left = raised and not en.high and en.since >= 0 and raised <= self._raised
         late = left and not self._before(en.since + _VREG_HOLD_NS)
-        self._judge("leden_late", late, "LEDEN is still high 10 ms after EN fell")
+        self.judge.state("leden_late", left, late, "LEDEN is still high 10 ms after EN fell")
         self._raised = raised
 
     def _sequence(self, now: int) -> str:

@@ -3,6 +3,7 @@
 from ._automotive import AutomotiveModel
 from ._clock import NEVER, to_ns
 from ._faults import Fault
+from ._rules import INFINITE, Rule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,34 @@ if TYPE_CHECKING:
 _ISET_VOLTS = 1.089  # Function Descriptions 1.1
 _RT_FACTORS = ((3800, 0.837), (10_000, 0.944), (20_000, 0.982), (33_300, 1.0), (45_000, 1.008))
 _HALTING = ("tsd_led", "tsd_reg", "input_ocp")  # these end in a new self test
+
+_OPERATING = "Recommended Operating Conditions"
+_FUNCTIONS = "Function Descriptions "
+_RULES = {
+    "pwm_frequency": Rule("PWM must run at 100 Hz to 25 kHz", _OPERATING, "pwm", "en"),
+    "pwm_on_time": Rule("a pulse must last 0.5 us", _FUNCTIONS + "1.3", "pwm", "en"),
+    "pwm_off_time": Rule("a pause must last 0.5 us", _FUNCTIONS + "1.3", "pwm", "en"),
+    "en_low_time": Rule("EN must stay low for 10 us", "protection table, note 6", "en"),
+    "sync_change": Rule(
+        "SYNC's mode is fixed while EN is high",
+        _FUNCTIONS + "2.7",
+        "sync",
+        "en",
+        order=("sync", "en"),
+    ),
+    "sync_duty": Rule("it must be 40 to 60 %", _OPERATING, "sync", "en"),
+    "sync_frequency": Rule(
+        "it must be within 10 % of the RT frequency and 200 to 700 kHz", _OPERATING, "sync", "en"
+    ),
+    "adim_voltage": Rule(
+        "it must be 0.22 V to REG while EN is high",
+        _FUNCTIONS + "1.2, 3",
+        "adim",
+        "en",
+        order=("adim", "en"),
+    ),
+    "adim_current": Rule("the least is 10 mA", _FUNCTIONS + "1.2", "adim", "en"),
+}
 
 
 def _oscillator_hz(r_rt: float) -> float:
@@ -63,26 +92,17 @@ class BD83A44(AutomotiveModel):
 
     name = "BD83A44"
     revision = "003"
-    rules = {
-        "pwm_frequency": "PWM must run at 100 Hz to 25 kHz (Recommended Operating Conditions)",
-        "pwm_on_time": "a pulse must last 0.5 us (Function Descriptions 1.3)",
-        "pwm_off_time": "a pause must last 0.5 us (Function Descriptions 1.3)",
-        "en_low_time": "EN must stay low for 10 us (protection table, note 6)",
-        "sync_change": "SYNC's mode is fixed while EN is high (Function Descriptions 2.7)",
-        "sync_duty": "it must be 40 to 60 % (Recommended Operating Conditions)",
-        "sync_frequency": "it must be within 10 % of the RT frequency and 200 to 700 kHz"
-        " (Recommended Operating Conditions)",
-        "adim_voltage": "it must be 0.22 V to REG while EN is high (Function Descriptions 1.2, 3)",
-        "adim_current": "the least is 10 mA (Function Descriptions 1.2)",
-    }
 
     def __init__(self, circuit: "Circuit") -> None:
         hz = _oscillator_hz(circuit.part("r_rt", 33_000))
         sync = circuit.sync(hz, bool(circuit.arguments.get("spread_spectrum")))
-        super().__init__(circuit, _ISET_VOLTS / circuit.part("r_iset", 15_000) * 1e7 / 9, sync)
-        self._sync_window = (max(200e3, hz * 0.9), min(700e3, hz * 1.1))
+        full_ma = _ISET_VOLTS / circuit.part("r_iset", 15_000) * 1e7 / 9
+        super().__init__(circuit, full_ma, _RULES, sync)
+        self._watch(25_000, 500, (max(200e3, hz * 0.9), min(700e3, hz * 1.1)))
         self._adim, self._adim_volts = circuit.adim()
         self._fail = circuit.flag("fail")
+        self.pinout.flags = {"fail": 0}
+        self.pinout.self_test_ns = (5_340_000, 8_900_000)  # Initial Check Time
         # One internal clock times everything, and the electrical table gives it 25 % each way.
         scale = circuit.corner(0.75, 1.0, 1.25)
         self._check_ns = to_ns(7.12e-3 * scale)  # the self test, and the pre-boost after it
@@ -98,11 +118,10 @@ class BD83A44(AutomotiveModel):
         volts = self._adim.level * self._adim_volts
         analog = min(volts / _ISET_VOLTS, 1.0)
         ma = analog * self.full_ma
-        self._judge_frequency("pwm_frequency", self._pwm, on, 100, 25_000)
-        self._judge_pulses(self._pwm, on, 500)
-        self._judge_sync(*self._sync_window)
-        self._judge("adim_voltage", on and not 0.22 <= volts <= 5.0, "ADIM is at %.4f V", volts)
-        self._judge("adim_current", on and volts >= 0.22 and ma < 10, "ADIM sets %.3f mA", ma)
+        self._judge_signals()
+        setting = self.judge.setting
+        setting("adim_voltage", on, "ADIM is at %.4f V", volts, (0.22, 5.0, "V"))
+        setting("adim_current", on and volts >= 0.22, "ADIM sets %.3f mA", ma, (10, INFINITE, "mA"))
         self.state = self._sequence(now)
         return analog * self._pwm.level if self.state == "on" else 0.0
 

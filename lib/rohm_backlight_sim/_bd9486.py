@@ -3,6 +3,7 @@
 from ._clock import NEVER, to_ns
 from ._faults import Fault
 from ._model import Model
+from ._rules import INFINITE, Rule
 from ._wire import Edges
 
 TYPE_CHECKING = False
@@ -12,6 +13,16 @@ if TYPE_CHECKING:
 
 _CLAMP_VOLTS = 1.015  # 3.2.4
 _RESETTING = ("brownout", "reg50_uvlo")  # 2.6: these clear a latch, and the UVLO pin does not
+_RULES = {
+    "pwm_frequency": Rule("PWM must run at 90 Hz to 2 kHz", "1.5", "pwm", "stb"),
+    "adim_voltage": Rule(
+        "it must be at least 0.2 V while STB is high", "1.5", "adim", "stb", order=("adim", "stb")
+    ),
+    # The discharge is a function that a design may do without.
+    "vout_discharge": Rule(
+        "PWM must go on until REG50 has sunk, to discharge VOUT", "3.2.2", "pwm", "stb", advice=True
+    ),
+}
 
 
 def _table(clocks: float, cp: float, active_high: bool) -> "tuple[Fault, ...]":
@@ -37,19 +48,16 @@ class BD9486(Model):
 
     name = "BD9486"
     revision = "006"
-    rules = {
-        "pwm_frequency": "PWM must run at 90 Hz to 2 kHz (1.5)",
-        "adim_voltage": "it must be at least 0.2 V while STB is high (1.5)",
-        "vout_discharge": "PWM must go on until REG50 has sunk, to discharge VOUT (3.2.2)",
-    }
 
     def __init__(self, circuit: "Circuit") -> None:
-        super().__init__(circuit, _CLAMP_VOLTS * 1000 / circuit.part("r_isense", 3.33))
+        super().__init__(circuit, _CLAMP_VOLTS * 1000 / circuit.part("r_isense", 3.33), _RULES)
         self._stb = circuit.output("stb", required=True)
         self._pwm = circuit.dimming("pwm", may_tie_high=True)
         self._adim, self._adim_volts = circuit.adim()
         self._fail = circuit.flag("fail")
         self._active_high = bool(circuit.arguments.get("fail_active_high", True))
+        self.pinout.flags = {"fail": int(self._active_high)}
+        self._watches = [self.judge.watch("pwm_frequency", self._pwm, "frequency", 90, 2000)]
         # Each time is a capacitor's swing over a current, at the ends of their ranges in 1.9.
         c_ss, c_cp = circuit.part("c_ss", 0.1e-6), circuit.part("c_cp", 0.47e-6)
         c_reg50 = circuit.part("c_reg50", 1e-6, told=False)
@@ -71,12 +79,12 @@ class BD9486(Model):
         if self._enabled.fell or self._protection.present(*_RESETTING):
             self._protection.reset()
         volts = self._adim.level * self._adim_volts
-        self._judge_frequency("pwm_frequency", self._pwm, on, 90, 2000)
-        self._judge("adim_voltage", on and volts < 0.2, "ADIM is at %.4f V", volts)
+        self.judge.pulses(self._watches, on)
+        self.judge.setting("adim_voltage", on, "ADIM is at %.4f V", volts, (0.2, INFINITE, "V"))
         self.state = self._sequence(now)
-        if self._discharges and self.state == "stopping" and self._dimming.fell:
-            after = (now - self._enabled.since) / 1e6
-            self._violate("vout_discharge", "PWM stopped %.1f ms after STB fell" % after)
+        if self._discharges and not on and self._dimming.fell:
+            after = now - self._enabled.since
+            self.judge.wait("vout_discharge", "PWM stopped %s after STB fell", after, self._sink_ns)
         if self.state not in ("starting", "on"):
             return 0.0
         return min(volts / 3 / _CLAMP_VOLTS, 1.0) * self._pwm.level

@@ -5,6 +5,8 @@ from collections import namedtuple
 from ._clock import NEVER
 from ._faults import Case, Fault, Protection
 from ._host import record
+from ._pinout import Pinout
+from ._rules import Judge
 from ._threads import LOCK
 
 TYPE_CHECKING = False
@@ -12,24 +14,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from ._circuit import Circuit, Flag
+    from ._rules import Rule, Watch
     from ._wire import Wire
 
 Light = namedtuple("Light", ("time", "current_ma", "lit"))
-
-# Firmware sees only a whole-hertz read-back of its PWM, so it cannot aim closer than this.
-_FREQUENCY_MARGIN = 1.01
-
-
-class Violation:
-    """A broken rule: `time` in seconds, the `rule`'s name, and a `message` with the section."""
-
-    def __init__(self, time: float, rule: str, message: str) -> None:
-        self.time = time
-        self.rule = rule
-        self.message = message
-
-    def __repr__(self) -> str:
-        return "%.6f s, %s: %s" % (self.time, self.rule, self.message)
 
 
 class Model:
@@ -42,23 +30,24 @@ class Model:
     name = ""
     revision = ""
     strings = 1
-    rules: "dict[str, str]" = {}
 
-    def __init__(self, circuit: "Circuit", full_ma: float) -> None:
+    def __init__(self, circuit: "Circuit", full_ma: float, rules: "dict[str, Rule]") -> None:
+        self.judge = Judge("%s rev. %s" % (self.name, self.revision), rules, circuit.board.clock)
+        self.rules = {name: str(rule) for name, rule in rules.items()}
+        self.pinout = Pinout(self._causes)
         self.full_ma = full_ma
         self.output = 0.0
         self.lit: tuple[int, ...] = ()
         self.state = "off"
         self.starts = 0
         self.faults: dict[str, Fault] = {}
-        self.violations: list[Violation] = []
+        self.violations = self.judge.violations
         self.history: list[Light] = []
         self._board = circuit.board
         self._used: tuple[int, ...] = tuple(range(1, self.strings + 1))
         self._protection = Protection(self._rate)
         self._alarm = circuit.alarm(self._update)
         self._due = NEVER
-        self._broken: set[str] = set()
         self._record()
 
     @property
@@ -96,6 +85,19 @@ class Model:
                 case.present = False
             self._update()
 
+    def _causes(self, flag: str, on_ns: int, pwm_ns: int, lasted_ns: "int | None") -> "list[Fault]":
+        retries = self._protection.retry_ns
+        return [
+            fault
+            for fault in self.faults.values()
+            if flag in fault.flags
+            and fault.delay * 1e9 <= (pwm_ns if fault.needs_pwm else on_ns)
+            and (
+                lasted_ns is None
+                or not (fault.flag_latches or lasted_ns < retries.get(fault.name, 0))
+            )
+        ]
+
     def _cases(self, name: str, string: "int | None") -> "list[Case]":
         if name not in self.faults:
             known = ", ".join(sorted(self.faults))
@@ -124,8 +126,11 @@ class Model:
         """Drive the fault outputs, on a chip that has any."""
 
     def _power_up(self, faults: "Iterable[Fault]", *inputs: "Wire") -> None:
+        """Start to follow the inputs, of which the first is the one that enables the chip."""
+        self.pinout.enable = inputs[0].name
         self._list_faults(faults)
         for wire in inputs:
+            self.pinout.inputs[wire.name] = wire
             wire.watch(self._update)
         self._update()
 
@@ -171,31 +176,8 @@ class Model:
         cut = self._protection.present(flag.name + "_open")
         flag.show(high or cut, unstable and not cut)
 
-    # Judging.
-
-    def _violate(self, rule: str, seen: str) -> None:
-        message = "%s rev. %s: %s, but %s." % (self.name, self.revision, seen, self.rules[rule])
-        self.violations.append(Violation(self._board.clock.now, rule, message))
-
-    def _judge(self, rule: str, broken: object, seen: str, *figures: object) -> None:
-        """Record a state that breaks a rule once, when it begins."""
-        if not broken:
-            self._broken.discard(rule)
-        elif rule not in self._broken:
-            self._broken.add(rule)
-            self._violate(rule, seen % figures)
-
-    def _judge_frequency(
-        self, rule: str, wire: "Wire", active: bool, lowest: float, highest: float
-    ) -> None:
-        hz = wire.frequency
-        legal = lowest / _FREQUENCY_MARGIN <= hz <= highest * _FREQUENCY_MARGIN
-        self._judge(rule, active and hz and not legal, "%s runs at %.1f Hz", wire.name.upper(), hz)
-
-    def _judge_pulses(self, wire: "Wire", active: bool, shortest_ns: int) -> None:
-        pulsing, name = active and wire.period_ns, wire.name.upper()
-        high = wire.high_ns
-        low = round(wire.period_ns - high, 6)  # the subtraction's own error is no short pulse
-        seen = "%s is %s for %.3f us"
-        self._judge("pwm_on_time", pulsing and high < shortest_ns, seen, name, "high", high / 1000)
-        self._judge("pwm_off_time", pulsing and low < shortest_ns, seen, name, "low", low / 1000)
+    def _watch_widths(self, wire: "Wire", shortest_ns: int) -> "list[Watch]":
+        return [
+            self.judge.watch("pwm_on_time", wire, "high", shortest_ns),
+            self.judge.watch("pwm_off_time", wire, "low", shortest_ns),
+        ]
