@@ -6,15 +6,20 @@ from collections.abc import Collection
 
 from .board import Board
 from .errors import UserError
-from .rules.report import check_board
+from .rules.report import judge_board
+from .rules.rows import Row
 from .rules.trial import DRIVER_ACCEPTS
 from .rules.wiring import wiring_rules
 from .terminal import printable
 
 
 def preflight(board: Board, tolerated: Collection[str] = ()) -> list[str]:
-    """Refuse wiring that cannot work. Any other failed rule, and a `tolerated` id, is a warning."""
-    failed = [row for row in check_board(board) if row.verdict == "fail"]
+    """Refuse wiring that cannot work, and return a warning for all else that is wrong.
+
+    A wiring rule whose id is `tolerated` is only a warning too.
+    """
+    rows = judge_board(board)
+    failed = [row for row in rows if row.verdict == "fail"]
     fatal = {rule.id for rule in (*wiring_rules(board), DRIVER_ACCEPTS)} - set(tolerated)
     for row in failed:
         if row.rule.id in fatal and row.finding:
@@ -22,4 +27,16 @@ def preflight(board: Board, tolerated: Collection[str] = ()) -> list[str]:
                 f"{printable(board.path)}: {row.rule.title}: {row.finding.value}: "
                 f"{row.finding.note or row.finding.limit}\nNothing was changed."
             )
-    return [f"Warning: `rohm-backlight check` fails on: {row.rule.title}" for row in failed]
+    # A missing part leaves a rule unchecked, but a missing setting leaves the driver to guess.
+    guessed = {key for row in rows for key in row.missing if key.startswith("driver.")}
+    warnings = [
+        *board.warnings,
+        *map(_failure, failed),
+        *(f"the file does not give {key}, so the driver must guess it" for key in sorted(guessed)),
+    ]
+    return [printable(f"Warning: {warning}") for warning in warnings]
+
+
+def _failure(row: Row) -> str:
+    figures = f" ({row.finding.value}; limit: {row.finding.limit})" if row.finding else ""
+    return f"`rohm-backlight check` fails on: {row.rule.title}{figures}"

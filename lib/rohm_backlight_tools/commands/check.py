@@ -2,6 +2,7 @@
 
 Exit status: 0 if no rule fails, 1 if one does, 2 if the file cannot be understood.
 A rule that lacks an input is listed as unchecked, and is never counted as passed.
+A value that may mean something else gives a warning. Either fails --strict.
 """
 
 from __future__ import annotations
@@ -13,7 +14,8 @@ from dataclasses import asdict
 from typing import Any
 
 from ..board import Board, load_board
-from ..rules.report import Row, check_board
+from ..rules.report import check_board
+from ..rules.rows import Row
 from ..terminal import printable
 
 _VERDICTS = {"pass": "passed", "fail": "failed", "unchecked": "unchecked", "info": "with no limit"}
@@ -23,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("board", metavar="BOARD", help="a board file")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument(
-        "--strict", action="store_true", help="exit with 1 for an unchecked rule as well"
+        "--strict", action="store_true", help="exit with 1 for an unchecked rule or a warning too"
     )
 
 
@@ -39,14 +41,20 @@ def run(args: argparse.Namespace) -> int:
             "revision": board.chip.revision,
             "result": result,
             "counts": counts,
+            "warnings": board.warnings,
             "rules": [_as_json(row) for row in rows],
         }
         print(json.dumps(report, indent=2))
     else:
         tally = ", ".join(f"{n} {_VERDICTS[verdict]}" for verdict, n in counts.items() if n)
-        for line in (_heading(board), "", *_table(rows), "", f"{result.upper()}: {tally}"):
+        warnings = [f"Warning: {warning}" for warning in board.warnings]
+        if warnings:
+            tally += f", {len(warnings)} warning{'s' * (len(warnings) > 1)}"
+        summary = f"{result.upper()}: {tally}"
+        for line in (_heading(board), "", *_table(rows), "", *warnings, summary):
             print(printable(line))
-    return int(result == "fail" or (args.strict and result == "incomplete"))
+    doubtful = result == "incomplete" or bool(board.warnings)
+    return int(result == "fail" or (args.strict and doubtful))
 
 
 def _heading(board: Board) -> str:
@@ -75,6 +83,8 @@ def _cells(row: Row) -> tuple[str, ...]:
 def _remarks(row: Row) -> Iterator[str]:
     if row.missing:
         yield "needs " + ", ".join(row.missing)
+    if row.dispensable:
+        yield f'or "not fitted" for {" and ".join(sorted(row.dispensable))}'
     if row.finding and row.finding.note:
         yield row.finding.note
     if row.suggestion:

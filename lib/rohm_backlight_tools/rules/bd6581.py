@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from ..board.fields import parts, quantity, switch
 from ..board.model import Chip, Role
-from ..board.targets import LOGIC_VOLTS
 from ..board.values import AMPERE, FARAD, OHM, VOLT
-from . import common, converter
-from .engine import Design, Finding, Rule, Span, within
+from . import common, converter, protection, ranges, ratings, signals
+from .engine import Design, Finding, Range, Rule, Span, if_given, within
 from .stage import Stage
 
 _TABLE = "Electrical Characteristic"
 _COIL = "The Coil Selection"
 _LIMIT = "Over Current Limit"
+_SETTING = "LED Current Setting Range"
+_PARTS = "Selection of External Parts"
 _RSTB = "Restriction Resistance Input to RSTB"
-# What RSTB draws, by the number of strings.
+# What RSTB draws, by the number of LED pins in use.
 _RSTB_AMPS: dict[float, float] = {6: 124e-6, 5: 230e-6, 4: 330e-6, 3: 430e-6, 2: 530e-6, 1: 630e-6}
 _C_OUT_FOR_COIL = ((4.7e-6, 2.2e-6), (6.8e-6, 4.4e-6), (10e-6, 6.6e-6))
 
@@ -24,7 +25,7 @@ def _setting(d: Design) -> Span:
 
 
 _STAGE = Stage(
-    led_current=lambda d: _setting(d).times(0.97, 1.03),
+    pin_current=lambda d: _setting(d).times(0.97, 1.03),
     sink_volts=lambda d: Span(0.4, 0.6),
     frequency=lambda d: Span(0.8e6, 1.2e6),
     ovp=lambda d: Span(43.0, 46.4),
@@ -48,22 +49,27 @@ def _latch(d: Design) -> Finding | None:
     return Finding("pwmdrv" not in names, " and ".join(names) or "none", "not pwmdrv")
 
 
-def _control_level(d: Design) -> Finding:
-    return within(LOGIC_VOLTS, VOLT, high=common.chip_supply(d).low)
+def _input_levels(lowest: float) -> Range:
+    """No control pin may be above 5 V or VBAT."""
+    return lambda d: Span(lowest, min(common.chip_supply(d).low, 5.0))
 
 
-def _start_current(d: Design) -> Finding | None:
-    if d.get("parts.r_isetl") is None:  # ISETL left open turns the starting current off
-        return None
+def _rstb_volts(d: Design) -> float:
+    return max(signals.high_level(pin) for pin in d.board.pins if pin.name == "rstb")
+
+
+def _start_current(d: Design) -> Finding:
     return within(d.part("r_isetl").divide(0.6), AMPERE, 1e-6, 100e-6)
 
 
-def _rstb_resistor(d: Design) -> Finding | None:
-    if d.get("parts.r_rstb") is None:
-        return None
-    amps = _RSTB_AMPS.get(d["leds.strings"], 740e-6)
-    note = "RSTB must keep 2.1 V when the controller's pin gives 2.9 V"
-    return within(d.part("r_rstb").high, OHM, high=(2.9 - 2.1) / amps, note=note)
+def _rstb_resistor(d: Design) -> Finding:
+    amps, volts = _RSTB_AMPS.get(common.led_pins(d), 740e-6), min(2.9, _rstb_volts(d))
+    note = f"RSTB must keep 2.1 V when the controller's pin gives {volts:g} V"
+    return within(d.part("r_rstb").high, OHM, high=(volts - 2.1) / amps, note=note)
+
+
+def _most_output(d: Design) -> Finding:
+    return within(_STAGE.vout(d).high, VOLT, high=42.5)
 
 
 def _peak(d: Design) -> float:
@@ -90,31 +96,47 @@ def _power(d: Design) -> float:
 
 RULES = (
     common.supply_range("Recommended Operating Rating", 2.7, 22),
-    Rule("control-level", "Control pins against VBAT", _TABLE, _control_level),
+    signals.logic_level("rstb-level", "RSTB level", _TABLE, ["rstb"], _input_levels(2.25)),
+    signals.logic_level(
+        "control-level",
+        "Control pins against VBAT",
+        _TABLE,
+        ["pwmdrv", "pwmpow", "failsel"],
+        _input_levels(1.4),
+    ),
     common.ambient_range("Absolute Maximum Ratings", -30, 85),
     common.string_count("Features", 6),
     Rule("dimming-pin", "Pin that dims", "Brightness Control", _dimming),
-    common.pwm_range("pwmdrv", "Brightness Control", 100, 10e3),
-    common.pwm_range("pwmpow", "Brightness Control", 100, 1e3),
+    signals.pwm_range("pwmdrv", "Brightness Control", 100, 10e3),
+    signals.pwm_range("pwmpow", "Brightness Control", 100, 1e3),
     Rule("latch", "Pin that dims, with the latch on", "FAILSEL pin", _latch),
-    Rule("r_rstb", "r_rstb", _RSTB, _rstb_resistor, "r_rstb"),
-    common.current_setting("LED Current Setting Range", _setting, 10e-3, 25e-3, "r_iseth"),
-    Rule(
-        "start-current", "Starting current", "LED Current Setting Range", _start_current, "r_isetl"
+    # ISETL left open turns the starting current off.
+    ranges.left_out(_SETTING, lambda d: ("r_isetl", "r_rstb")),
+    *if_given("parts.r_rstb", Rule("r_rstb", "r_rstb", _RSTB, _rstb_resistor, "r_rstb")),
+    ranges.as_marked(common.current_setting(_SETTING, _setting, 10e-3, 25e-3, "r_iseth")),
+    *if_given(
+        "parts.r_isetl",
+        Rule("start-current", "Starting current", _SETTING, _start_current, "r_isetl"),
     ),
     _STAGE.led_rating(_TABLE, "r_iseth"),
     _STAGE.above_supply("Description of Functions, 1"),
+    Rule("vout", "Output against the chip's most", "General Description", _most_output),
     _STAGE.below_ovp(_TABLE),
     _STAGE.vf_spread("Operating of the Application Deficiency", 10.0),
     _STAGE.duty(_TABLE, 92.5),
-    common.part_range("l", _COIL, 4.7e-6, nominal=True),
-    common.coil_floor(_COIL, 3.3e-6),
+    ranges.in_range("l", _COIL, 4.7e-6, nominal=True),
+    ranges.coil_floor(_COIL, 3.3e-6),
     Rule("c_out", "c_out for this coil", _COIL, _c_out, "c_out"),
-    common.current_limit(_LIMIT, _peak, _trip_current, "r_sense"),
-    common.rating("inductor_current", _LIMIT, _peak),
-    common.rating("fet_current", _LIMIT, lambda d: _trip_current(d).high),
-    common.rating("diode_current", "Selection of External Parts", _STAGE.iout),
-    *_STAGE.voltage_ratings("Selection of External Parts", "diode", "fet", "c_out"),
+    protection.current_limit(_LIMIT, _peak, _trip_current, "r_sense"),
+    protection.limit_near_need(_peak, _trip_current, "r_sense"),
+    ratings.required("inductor_current", _LIMIT, _peak),
+    ratings.required("fet_current", _LIMIT, lambda d: _trip_current(d).high),
+    ratings.required("diode_current", _PARTS, _STAGE.iout),
+    ratings.diode_peak(_LIMIT, lambda d: _trip_current(d).high),
+    *_STAGE.voltage_ratings(_PARTS, "diode", "fet", "c_out"),
+    *ratings.optional("r_sense_power", lambda d: _STAGE.switch_sense_loss(d, "r_sense")),
+    *ratings.optional("r_sense_voltage", lambda d: 0.13),
+    *ratings.across({"r_iseth r_isetl": 0.7, "r_rstb": _rstb_volts}),
     common.ripple(_COIL, _ripple),
     *common.heat("About Heat Loss", _power, derating=8.8e-3),
 )
@@ -131,6 +153,7 @@ CHIP = Chip(
     },
     required_pins=("rstb",),
     fields={
+        **common.FIELDS,
         **parts("r_iseth", "r_isetl", "r_sense", "r_rstb"),
         "supply.chip_min": quantity(VOLT),
         "supply.chip_max": quantity(VOLT),

@@ -6,15 +6,26 @@ from typing import Any
 
 from ..board.fields import numbers, parts, quantity, step, switch, word
 from ..board.model import Board, Chip, Role
-from ..board.targets import LOGIC_VOLTS
 from ..board.values import AMPERE, FARAD, HENRY, HERTZ, NUMBER, VOLT, format_quantity
-from . import common, converter
-from .engine import Design, Finding, Rule, Span, around, within
+from . import common, converter, protection, ranges, ratings, signals
+from .engine import Design, Finding, Rule, Span, around, only_if, within
 from .stage import Stage
 
 _TABLE = "Electrical Characteristics"
 _OVP = {23.5: Span(22.5, 24.7), 28: Span(27, 29.5), 31: Span(29.5, 33)}
-_MOST_FOR_FEEDBACK = {0.5: 25e-3, 0.4: 23e-3, 0.3: 15.3e-3, 0.2: 7.6e-3}
+_MOST_FOR_FEEDBACK = {0.4: 23e-3, 0.3: 15.3e-3, 0.2: 7.6e-3}  # 0.5 V suits any current
+# What the rules take a setting to be that the file leaves out: its initial value. The driver is
+# told each of them, since an adopted chip would keep whatever it had.
+_ASSUMED: dict[str, Any] = {
+    "ovp": 23.5,
+    "current_limit": 1.0,
+    "switching_frequency": 600_000,
+    "short_protection": True,
+}
+
+
+def _chosen(d: Design, setting: str) -> Any:
+    return d.get(f"driver.{setting}", _ASSUMED[setting])
 
 
 def _setting(d: Design) -> Span:
@@ -32,22 +43,31 @@ def _sink_volts(d: Design) -> Span:
 
 
 def _frequency(d: Design) -> Span:
-    return around(d.get("driver.switching_frequency", 600e3), 0.2)
+    return around(_chosen(d, "switching_frequency"), 0.2)
 
 
 def _ovp(d: Design) -> Span:
-    return _OVP[d.get("driver.ovp", 23.5)]
+    return _OVP[_chosen(d, "ovp")]
 
 
 _STAGE = Stage(_led_current, _sink_volts, _frequency, _ovp)
 
 
 def _vio(d: Design) -> Finding:
-    vio = d["supply.vio"]
-    # Only a note, as the file cannot say whether a level shifter is fitted.
-    shifted = round(vio + 0.3, 3) < LOGIC_VOLTS
-    note = "SDA and SCL may reach only VIO + 0.3 V, not the controller's 3.3 V" if shifted else ""
-    return within(vio, VOLT, 1.65, min(3.3, common.chip_supply(d).low), note)
+    return within(d["supply.vio"], VOLT, 1.65, min(3.3, common.chip_supply(d).low))
+
+
+def _bus_levels(d: Design) -> Span:
+    return Span(0.75 * d["supply.vio"], d["supply.vio"] + 0.3)
+
+
+def _channels(d: Design) -> Finding | None:
+    """A channel that is on without a string boosts the output up to OVP."""
+    chosen = d.get("driver.channels")
+    if chosen is None and (d.get("leds.strings") != 1 or common.pins_per_string(d) != 1):
+        return None  # only a single string could be on either pin
+    pins = common.led_pins(d)
+    return within(d.need("driver.channels", chosen and len(chosen)), NUMBER, pins, pins)
 
 
 def _pwm_frequency(d: Design) -> Finding | None:
@@ -55,7 +75,7 @@ def _pwm_frequency(d: Design) -> Finding | None:
         return None
     # Unfiltered, a period must hold 5 µs on and 5 µs off. The 100 Hz, against flicker, is ours.
     lowest = 20e3 if d.get("driver.filtered") else 100
-    return within(common.pin_frequency(d, "pwm"), HERTZ, lowest, 100e3)
+    return within(signals.pin_frequency(d, "pwm"), HERTZ, lowest, 100e3)
 
 
 def _filter(d: Design) -> Finding | None:
@@ -67,7 +87,7 @@ def _filter(d: Design) -> Finding | None:
 
 def _feedback(d: Design) -> Finding | None:
     chosen = d.get("driver.feedback_voltage")
-    if chosen is None:
+    if chosen not in _MOST_FOR_FEEDBACK:
         return None
     return within(_setting(d).high, AMPERE, high=_MOST_FOR_FEEDBACK[chosen])
 
@@ -80,10 +100,16 @@ def _peak(d: Design) -> float:
     return converter.boost_peak(_STAGE.hardest(d))
 
 
+def _trip_current(d: Design) -> Span:
+    return around(_chosen(d, "current_limit"), 0.2)
+
+
 def _current_limit(d: Design) -> Finding:
     edge = format_quantity(converter.boost_boundary(_STAGE.hardest(d)), HENRY)
     note = f"continuous above {edge}; the limit is only typical, so 20 % is kept spare"
-    return within(_peak(d), AMPERE, high=0.8 * d.get("driver.current_limit", 1.0), note=note)
+    if _peak(d) > _trip_current(d).low and _chosen(d, "current_limit") == 1:
+        note += "; driver.current_limit can be 1.7 A"
+    return within(_peak(d), AMPERE, high=_trip_current(d).low, note=note)
 
 
 def ripples(point: converter.Point, c_out: float) -> tuple[float, float]:
@@ -111,33 +137,49 @@ def _power(d: Design) -> float:
 
 
 def _implied_arguments(board: Board) -> dict[str, Any]:
-    return {"channels": (1,)} if board.values.get("leds.strings") == 1 else {}
+    channels = {1.0: (1,), 2.0: (1, 2)}.get(common.led_pins(Design(board)))
+    return {**_ASSUMED, **({"channels": channels} if channels else {})}
 
 
 RULES = (
     common.supply_range("Recommended Operating Ratings", 2.7, 5.5),
     Rule("vio", "VIO", "Recommended Operating Ratings", _vio),
+    signals.logic_level(
+        "bus-level", "SDA and SCL against VIO", _TABLE, ["sda", "scl"], _bus_levels
+    ),
+    signals.logic_level(
+        "control-level", "RESET and PWM levels", _TABLE, ["reset", "pwm"], lambda d: Span(1.4, 7)
+    ),
     common.ambient_range("Absolute Maximum Ratings", -40, 85),
     common.string_count("Key Specifications", 2),
-    common.channels_match("Selecting the Number of Operational LED Channels", len),
+    Rule("channels", "Channels against strings", "Register Map, 03h", _channels),
     Rule("pwm-frequency", "PWM frequency", "Brightness Control", _pwm_frequency),
     Rule("pwm-filter", "PWM filter", "Brightness Control", _filter),
-    common.current_setting("LED Current Setting", _setting, 5e-3, 25e-3, "r_iset"),
+    ranges.left_out("Selection of External Parts", lambda d: ()),
+    ranges.as_marked(
+        common.current_setting("LED Current Setting", _setting, 5e-3, 25e-3, "r_iset")
+    ),
     _STAGE.led_rating(_TABLE, "r_iset"),
     Rule("feedback", "Current for the feedback voltage", "Feedback Voltage Setting", _feedback),
     _STAGE.above_supply(_TABLE, margin=1),
     Rule("vout-ovp", "Output against OVP", "LED Selection", _output),
-    _STAGE.vf_spread("Protection", 4.5),
+    protection.ovp_near_need(_STAGE.vout, _ovp, None, least=_OVP[23.5].low),
+    *only_if(lambda d: _chosen(d, "short_protection"), _STAGE.vf_spread("Protection", 4.5)),
     _STAGE.duty(_TABLE, 90),
-    common.part_range("l", "Selection of External Parts", 4.7e-6, 10e-6, nominal=True),
-    common.coil_floor("Coil Selection", 2.2e-6),
+    ranges.in_range("l", "Selection of External Parts", 4.7e-6, 10e-6, nominal=True),
+    ranges.coil_floor("Coil Selection", 2.2e-6),
     Rule("current-limit", "Coil peak against the limit", "Coil Selection", _current_limit, "l"),
-    common.rating("inductor_current", "Coil Selection", _peak),
+    protection.limit_near_need(_peak, _trip_current, None, least=0.8),
+    ratings.required("inductor_current", "Coil Selection", _peak),
     Rule("ripple", "Output ripple", "OUTPUT Capacitor Selection", _ripple, "c_out"),
     Rule("c_out", "c_out for this dimming", "Pin Descriptions", _c_out, "c_out"),
-    common.part_range("c_in", "INPUT Capacitor Selection", 1e-6, nominal=True),
-    common.rating("diode_current", "Schottky Diode Selection", _STAGE.iout),
+    ranges.in_range("c_in", "INPUT Capacitor Selection", 1e-6, nominal=True),
+    ratings.required("diode_current", "Schottky Diode Selection", _STAGE.iout),
+    ratings.diode_peak("Schottky Diode Selection", lambda d: _chosen(d, "current_limit")),
     *_STAGE.voltage_ratings("Register Map, 01h", "diode", "c_out"),
+    *ratings.across(
+        {"c_in": lambda d: d["supply.max"], "r_iset": lambda d: common.chip_supply(d).high}
+    ),
     *common.heat("About Heat Loss", _power, derating=5.2e-3),
 )
 
@@ -148,6 +190,7 @@ CHIP = Chip(
     pins={"sda": (Role.SDA,), "scl": (Role.SCL,), "reset": (Role.OUTPUT,), "pwm": (Role.PWM,)},
     required_pins=("sda", "scl"),
     fields={
+        **common.FIELDS,
         **parts("r_iset", "c_in"),
         "supply.chip_min": quantity(VOLT),
         "supply.chip_max": quantity(VOLT),

@@ -6,14 +6,17 @@ from typing import Any
 
 from ..board.fields import parts, quantity, whole, word
 from ..board.model import Board, Chip, Role
-from ..board.values import AMPERE, FARAD, HENRY, HERTZ, SECOND, THERMAL, VOLT, WATT
-from . import common, converter
-from .engine import Design, Finding, Rule, Span, within
+from ..board.values import AMPERE, FARAD, HENRY, HERTZ, NUMBER, SECOND, THERMAL, VOLT
+from . import common, converter, protection, ranges, ratings, signals
+from .engine import Design, Finding, Rule, Span, if_given, unless_left_out, within
 from .stage import Stage
+from .waits import slowest_parts
 
 _OPERATING = "Recommended Operating Conditions"
 _RANGES = "External Constant Range"
+_TABLE = "Electrical Characteristics"
 _STEP = "Selection of Components, {}".format
+_INPUTS = ("en", "pwm", "sync", "leden1", "leden2")
 _COILS = {"boost": converter.boost, "buck": converter.buck, "buck-boost": converter.buck_boost}
 # How far the oscillator strays from its formula, at the two resistors of the electrical table.
 _SLOWEST = ((3.9e3, 1800 / 2077), (27e3, 0.95))
@@ -30,7 +33,7 @@ def _set_frequency(d: Design) -> Span:
 
 def _frequency(d: Design) -> Span:
     if d.board.pin("sync"):
-        return common.pin_frequency(d, "sync")
+        return signals.pin_frequency(d, "sync")
     slowest, fastest = (converter.interpolate(t, d["parts.r_rt"]) for t in (_SLOWEST, _FASTEST))
     return _set_frequency(d).times(slowest * (0.8 if d.get("parts.c_sscg") else 1), fastest)
 
@@ -47,6 +50,15 @@ def _topology(d: Design) -> str:
     return str(d.get("design.topology", "buck-boost"))
 
 
+def _channels(d: Design) -> Finding:
+    """A channel that is on without a string looks open, and a string on none stays dark."""
+    return within(d["driver.channels"], NUMBER, common.led_pins(d), common.led_pins(d))
+
+
+def _dispensable(d: Design) -> list[str]:
+    return ["c_ss", "c_sscg", *(["c_boot"] if d.get("design.topology") == "boost" else [])]
+
+
 def _coil(d: Design) -> converter.Coil:
     """At the end of the supply's range with the higher peak, which for a buck is the top."""
     point = _STAGE.hardest(d)
@@ -54,8 +66,21 @@ def _coil(d: Design) -> converter.Coil:
     return max(coils, key=lambda coil: coil.peak)
 
 
+def _peak(d: Design) -> float:
+    return _coil(d).peak
+
+
 def _trip_current(d: Design) -> Span:
     return d.part("r_cs").divide(1).times(0.18, 0.22)
+
+
+def _highest_trip(d: Design) -> float:
+    return _trip_current(d).high
+
+
+def _weakest_part(d: Design) -> float:
+    """What carries the current of a shorted output, which a boost cannot switch off."""
+    return min(d["ratings.inductor_current"], d["ratings.diode_current"])
 
 
 def _output(d: Design) -> Finding | None:
@@ -89,9 +114,7 @@ def _ripple(d: Design) -> float:
     return sag + _coil(d).ripple * d.part("r_esr").high
 
 
-def _spreading(d: Design) -> Finding | None:
-    if d.get("parts.c_sscg") is None:
-        return None
+def _spreading(d: Design) -> Finding:
     return within(d.part("c_sscg").times(*d.part("r_rt")).divide(3 / 4), HERTZ, 400, 30e3)
 
 
@@ -132,9 +155,13 @@ def _blocked_volts(d: Design) -> float:
 
 
 def _implied_arguments(board: Board) -> dict[str, Any]:
-    arguments = {}
+    arguments: dict[str, Any] = slowest_parts(board, c_ss=470e-9, c_out=500e-6)
+    if "c_ss" in board.unfitted:  # the shortest soft start that the driver knows
+        arguments["c_ss"] = 47e-9
+    if not board.pin("sync"):  # whose window the driver takes from the marked value
+        arguments.update(slowest_parts(board, r_rt=41e3))
     if "leds.strings" in board.values:
-        arguments["channels"] = board.values["leds.strings"]
+        arguments["channels"] = common.led_pins(Design(board))
     # A restart after an open string starts from the OVP level, so that sets the discharge time.
     design = Design(board)
     highest = _ovp(design).high
@@ -147,39 +174,67 @@ RULES = (
     common.supply_range(_OPERATING, 4.5, 35),
     common.ambient_range(_OPERATING, -40, 125),
     common.string_count("Current Driver", 4),
-    common.channels_match("Current Driver", int),
-    common.pwm_range("pwm", "Electrical Characteristics", 100, 20e3),
-    common.part_range("r_iset", _RANGES, 41e3, 250e3),
+    *if_given(
+        "driver.channels", Rule("channels", "Channels against strings", "Current Driver", _channels)
+    ),
+    signals.logic_level("control-level", "Logic levels", _TABLE, _INPUTS, lambda d: Span(2.1, 5)),
+    signals.pwm_range("pwm", _TABLE, 100, 20e3),
+    ranges.left_out("Description of Blocks, 3", _dispensable),
+    ranges.as_marked(ranges.in_range("r_iset", _RANGES, 41e3, 250e3)),
     common.current_setting("Absolute Maximum Ratings", _led_current, None, 0.12, "r_iset"),
-    _STAGE.led_rating("Electrical Characteristics", "r_iset"),
-    common.part_range("r_rt", _RANGES, 3.6e3, 41e3),
+    _STAGE.led_rating(_TABLE, "r_iset"),
+    ranges.in_range("r_rt", _RANGES, 3.6e3, 41e3),
     common.switching_range(_OPERATING, _set_frequency, 200e3, 2.2e6),
-    *common.sync_window(_OPERATING, _set_frequency, 0.2, 2.2e6),
-    common.part_range("c_sscg", _RANGES, 4.7e-9, 47e-9, optional=True),
-    Rule("spreading", "Spread spectrum rate", "Spread Spectrum Function", _spreading, "c_sscg"),
+    *signals.sync_window(_OPERATING, _set_frequency, 0.2, 2.2e6),
+    *if_given(
+        "parts.c_sscg",
+        ranges.as_marked(ranges.in_range("c_sscg", _RANGES, 4.7e-9, 47e-9)),
+        Rule("spreading", "Spread spectrum rate", "Spread Spectrum Function", _spreading, "c_sscg"),
+    ),
     Rule("vout-supply", "Output against the supply", "Application Examples", _output),
     _STAGE.below_ovp(_STEP(9), "r_ovp2"),
     _STAGE.ovp_ceiling("Absolute Maximum Ratings", 40, "r_ovp2"),
+    protection.ovp_near_need(_STAGE.vout, _ovp, "r_ovp2"),
     Rule("scp", "OVP pin against SCP", "Protection Feature (5)", _short_circuit, "r_ovp2"),
     _STAGE.vf_spread("Number of LED in Series Connection", 4.2),
-    common.current_limit(_STEP(2), lambda d: _coil(d).peak, _trip_current, "r_cs"),
+    protection.current_limit(_STEP(2), _peak, _trip_current, "r_cs"),
+    protection.limit_near_need(_peak, _trip_current, "r_cs"),
+    *if_given(
+        "ratings.fuse_current",
+        protection.fuse("Application Examples", _highest_trip, _weakest_part),
+    ),
     Rule("l", "l", _STEP(3), _coil_range, "l"),
     Rule("l-low-supply", "l on 5 V or less", _STEP(3), _coil_at_low_supply, "l"),
-    common.rating("inductor_current", _STEP(4), lambda d: _coil(d).peak),
-    common.rating("diode_current", _STEP(4), lambda d: _trip_current(d).high),
-    common.rating("fet_current", _STEP(4), lambda d: _trip_current(d).high),
-    common.rating("r_cs_power", _STEP(4), lambda d: 0.22 * _trip_current(d).high),
-    common.rating("diode_voltage", _STEP(4), _blocked_volts),
-    common.rating("fet_voltage", _STEP(4), _blocked_volts),
+    ratings.required("inductor_current", _STEP(4), _peak),
+    ratings.required("diode_current", _STEP(4), _highest_trip),
+    *if_given("ratings.diode_peak_current", ratings.diode_peak(_STEP(4), _highest_trip)),
+    ratings.required("fet_current", _STEP(4), _highest_trip),
+    ratings.required("r_cs_power", _STEP(4), lambda d: 0.22 * _trip_current(d).high),
+    ratings.required("diode_voltage", _STEP(4), _blocked_volts),
+    ratings.required("fet_voltage", _STEP(4), _blocked_volts),
     *_STAGE.voltage_ratings(_STEP(4), "c_out"),
+    *ratings.optional("r_cs_voltage", lambda d: 0.22),
+    *ratings.across(
+        {
+            "c_in": lambda d: d["supply.max"],
+            "c_vreg c_boot c_ss c_sscg c_pc r_rt": 5.5,  # VREG
+            "r_iset": 1.1,
+            "r_ovp1": 2.1,
+            "r_ovp2": _STAGE.highest_volts,
+            "r_pc": lambda d: 145e-6 * d.part("r_pc").high,
+        }
+    ),
     common.ripple(_STEP(5), _ripple),
-    common.part_range("c_out", _STEP(5), None, 500e-6),
-    common.part_range("c_in", _STEP(6), 10e-6, nominal=True),
+    ranges.in_range("c_out", _STEP(5), None, 500e-6),
+    ranges.in_range("c_in", _STEP(6), 10e-6, nominal=True),
     Rule("c_boot", "c_boot", _STEP(7), _boot, "c_boot"),
-    common.part_range("c_vreg", _RANGES, 1e-6, 4.7e-6),
+    ranges.as_marked(ranges.in_range("c_vreg", _RANGES, 1e-6, 4.7e-6)),
     common.phase_lead(_STEP(8)),
-    common.part_range("c_ss", _RANGES, 47e-9, 470e-9),
-    common.duration("soft_start", _STEP(10), _soft_start, "c_ss"),
+    *unless_left_out(
+        "c_ss",
+        ranges.as_marked(ranges.in_range("c_ss", _RANGES, 47e-9, 470e-9)),
+        common.duration("soft_start", _STEP(10), _soft_start, "c_ss"),
+    ),
     common.duration("latch_time", "Protection Feature", _latch_time, "r_rt"),
     common.duration("discharge_time", "Output Voltage Discharge Circuit", _discharge_time, "c_out"),
     *common.heat("Calculation Example of Power Consumption", _power),
@@ -200,11 +255,12 @@ CHIP = Chip(
     },
     required_pins=("en", "pwm"),
     fields={
+        **common.FIELDS,
         **parts("r_iset", "r_rt", "r_cs", "r_ovp1", "r_ovp2", "r_pc", "r_esr"),
         **parts("c_ss", "c_pc", "c_in", "c_vreg", "c_sscg", "c_boot", "c_iss"),
         "ratings.fet_current": quantity(AMPERE),
         "ratings.fet_voltage": quantity(VOLT),
-        "ratings.r_cs_power": quantity(WATT),
+        "ratings.fuse_current": quantity(AMPERE),
         "design.topology": word("boost", "buck", "buck-boost"),
         "design.theta_ja": quantity(THERMAL),
         "limits.soft_start": quantity(SECOND),

@@ -3,28 +3,20 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Callable
+from typing import Callable
 
-from ..board.fields import PART_KINDS
-from ..board.model import Role
-from ..board.values import (
-    AMPERE,
-    CELSIUS,
-    HENRY,
-    HERTZ,
-    NUMBER,
-    SECOND,
-    VOLT,
-    WATT,
-    format_quantity,
-)
-from . import converter, trial
-from .engine import Design, Finding, Rule, Span, within
+from ..board.fields import Field, quantity, whole
+from ..board.values import AMPERE, CELSIUS, HERTZ, NUMBER, SECOND, VOLT, WATT, format_quantity
+from . import converter
+from .engine import Design, Figure, Finding, Range, Rule, Span, within
 
-_Figure = Callable[[Design], float]
-_Range = Callable[[Design], Span]
-_RATING_UNITS = {"current": AMPERE, "voltage": VOLT, "power": WATT}
 _JUNCTION_CELSIUS = 150  # the most for all five chips
+
+# The keys that only the rules read, and that every chip has.
+FIELDS: dict[str, Field] = {
+    "leds.pins_per_string": whole(1, 100),
+    "ratings.diode_peak_current": quantity(AMPERE),
+}
 
 
 def chip_supply(d: Design) -> Span:
@@ -39,14 +31,13 @@ def divider(d: Design, upper: str, lower: str) -> Span:
     return Span(1 + ratio.low, 1 + ratio.high)
 
 
-def is_pwm(d: Design, name: str) -> bool:
-    return any(pin.name == name and pin.role is Role.PWM for pin in d.board.pins)
+def pins_per_string(d: Design) -> int:
+    return int(d.get("leds.pins_per_string", 1))
 
 
-def pin_frequency(d: Design, name: str) -> Span:
-    """A PWM's frequency as the file asks for it and as the target makes it."""
-    asked = next(pin.frequency for pin in d.board.pins if pin.name == name and pin.frequency)
-    return Span(*sorted((asked, trial.frequency_made(d.board.target, asked))))
+def led_pins(d: Design) -> float:
+    """How many of the chip's LED pins are in use."""
+    return d["leds.strings"] * pins_per_string(d)
 
 
 def supply_range(section: str, low: float, high: float) -> Rule:
@@ -61,127 +52,33 @@ def ambient_range(section: str, low: float, high: float) -> Rule:
 
 
 def string_count(section: str, most: int) -> Rule:
-    return Rule("strings", "Strings", section, lambda d: within(d["leds.strings"], NUMBER, 1, most))
-
-
-def channels_match(section: str, count: Callable[[Any], int]) -> Rule:
-    """A channel that is on without a string looks open, and a string on none stays dark."""
-
-    def judge(d: Design) -> Finding | None:
-        if d.get("driver.channels") is None:
-            return None
-        strings = d["leds.strings"]
-        return within(count(d.get("driver.channels")), NUMBER, strings, strings)
-
-    return Rule("channels", "Channels against strings", section, judge)
-
-
-def pwm_range(pin: str, section: str, low: float, high: float) -> Rule:
-    def judge(d: Design) -> Finding | None:
-        if not is_pwm(d, pin):
-            return None
-        span = pin_frequency(d, pin)
-        note = "the target cannot make the exact frequency" if span.low != span.high else ""
-        return within(span, HERTZ, low, high, note)
-
-    return Rule(f"{pin}-frequency", f"{pin.upper()} frequency", section, judge)
-
-
-def adim_range(section: str, low: float, high: float) -> Rule:
-    def judge(d: Design) -> Finding | None:
-        if not d.board.pin("adim"):
-            return None
-        return within(d.get("driver.adim_volts", 3.3), VOLT, low, high)
-
-    return Rule("adim", "ADIM at full scale", section, judge)
-
-
-def part_range(
-    name: str,
-    section: str,
-    low: float | None,
-    high: float | None = None,
-    *,
-    nominal: bool = False,
-    optional: bool = False,
-) -> Rule:
-    """`nominal` is for a limit that the datasheet's own parts meet only by their marked value."""
-
-    def judge(d: Design) -> Finding | None:
-        if optional and d.get(f"parts.{name}") is None:
-            return None
-        value = d[f"parts.{name}"] if nominal else d.part(name)
-        return within(value, PART_KINDS[name[0]][0], low, high, "nominal value" if nominal else "")
-
-    return Rule(name, name, section, judge, name)
-
-
-def coil_floor(section: str, henries: float) -> Rule:
     def judge(d: Design) -> Finding:
-        return within(d.part("l").low, HENRY, henries)
+        bundled = pins_per_string(d) > 1
+        note = f"counted in LED pins, {pins_per_string(d)} to a string" if bundled else ""
+        return within(led_pins(d), NUMBER, 1, most, note)
 
-    return Rule("l-stable", "l against subharmonic oscillation", section, judge, "l")
+    return Rule("strings", "Strings", section, judge)
 
 
-def current_setting(section: str, amps: _Range, low: float | None, high: float, part: str) -> Rule:
+def current_setting(section: str, amps: Range, low: float | None, high: float, part: str) -> Rule:
     def judge(d: Design) -> Finding:
         return within(amps(d), AMPERE, low, high)
 
     return Rule("current-setting", "LED current setting", section, judge, part)
 
 
-def switching_range(section: str, hertz: _Range, low: float, high: float) -> Rule:
+def switching_range(section: str, hertz: Range, low: float, high: float) -> Rule:
     def judge(d: Design) -> Finding:
         return within(hertz(d), HERTZ, low, high)
 
     return Rule("switching", "Switching frequency", section, judge, "r_rt")
 
 
-def sync_window(section: str, set_hertz: _Range, share: float, most: float) -> list[Rule]:
-    def has_resistor(d: Design) -> Finding | None:
-        # Not merely unchecked: the driver refuses a clock that it cannot hold against r_rt.
-        given = d.get("parts.r_rt") is not None
-        return Finding(given, "given" if given else "missing", "given") if clocked(d) else None
-
-    def window(d: Design) -> Finding | None:
-        if not clocked(d):
-            return None
-        own = set_hertz(d)
-        low, high = max(200e3, own.high * (1 - share)), min(most, own.low * (1 + share))
-        return within(pin_frequency(d, "sync"), HERTZ, low, high)
-
-    def clocked(d: Design) -> bool:
-        return is_pwm(d, "sync")
-
-    return [
-        Rule("sync-r_rt", "r_rt for a SYNC clock", section, has_resistor),
-        Rule("sync", "SYNC frequency", section, window, "r_rt"),
-    ]
-
-
-def current_limit(section: str, peak: _Figure, trip: _Range, part: str) -> Rule:
-    def judge(d: Design) -> Finding:
-        return within(peak(d), AMPERE, high=trip(d).low)
-
-    return Rule("current-limit", "Coil peak against the limit", section, judge, part)
-
-
-def rating(key: str, section: str, stress: _Figure) -> Rule:
-    """What a part must bear, against its entry in [ratings], such as "diode_voltage"."""
-    part, _, kind = key.rpartition("_")
-
-    def judge(d: Design) -> Finding:
-        return within(stress(d), _RATING_UNITS[kind], high=d[f"ratings.{key}"])
-
-    label = {"inductor": "Inductor", "diode": "Diode", "fet": "FET"}.get(part, part)
-    return Rule(key, f"{label} {kind} against its rating", section, judge)
-
-
-def ripple(section: str, volts: _Figure, mend: str = "c_out") -> Rule:
+def ripple(section: str, volts: Figure) -> Rule:
     def judge(d: Design) -> Finding:
         return within(volts(d), VOLT, high=d.get("limits.ripple"))
 
-    return Rule("ripple", "Output ripple", section, judge, mend)
+    return Rule("ripple", "Output ripple", section, judge, "c_out")
 
 
 def duration(
@@ -189,7 +86,7 @@ def duration(
     section: str,
     seconds: Callable[[Design], Span | None],
     part: str,
-    typical: _Figure | None = None,
+    typical: Figure | None = None,
 ) -> Rule:
     """A time for which only the file's [limits] can set a most."""
 
@@ -211,7 +108,7 @@ def phase_lead(section: str) -> Rule:
     return Rule("compensation", "Compensation zero", section, judge, "c_pc")
 
 
-def heat(section: str, watts: _Figure, derating: float | None = None) -> list[Rule]:
+def heat(section: str, watts: Figure, derating: float | None = None) -> list[Rule]:
     """`derating`, in watts per degree above 25 °C, stands in where a datasheet has no θJA."""
     note = "an estimate: the datasheet gives no formula" if derating else ""
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Callable, NamedTuple
 
-from ..board.fields import PART_KINDS
 from ..board.model import Board
 from ..board.values import Unit, format_quantity
 
@@ -39,9 +38,11 @@ class Design:
     def __init__(self, board: Board) -> None:
         self.board = board
         self.missing: list[str] = []
+        self.read: set[str] = set()  # the keys of the file that the rule has looked at
+        self.dispensable: set[str] = set()  # the keys of parts that it could do without
 
     def __getitem__(self, key: str) -> float:
-        return self.need(key, self.board.values.get(key))
+        return self.need(key, self.get(key))
 
     def need(self, key: str, value: float | None) -> float:
         if value is None and key not in self.missing:
@@ -49,20 +50,28 @@ class Design:
         return math.nan if value is None else value
 
     def get(self, key: str, default: Any = None) -> Any:
+        if key in self.board.values:
+            self.read.add(key)
         return self.board.values.get(key, default)
 
     def span(self, prefix: str) -> Span:
         """The pair of keys that end in min and max, such as "supply." or "leds.vf_"."""
         return Span(self[prefix + "min"], self[prefix + "max"])
 
-    def tolerance(self, name: str) -> float:
-        _, group, usual = PART_KINDS[name[0]]
-        return float(self.get(f"tolerances.{name}", self.get(f"tolerances.{group}", usual)))
-
     def part(self, name: str) -> Span:
         """A part over its tolerance. The output capacitor also loses to its DC bias."""
+        value, (below, above) = self[f"parts.{name}"], self.board.tolerance(name)
         left = 1 - self.get(f"design.{name}_derating", 0)
-        return around(self[f"parts.{name}"], self.tolerance(name)).times(left, 1)
+        return Span(value * (1 - below) * left, value * (1 + above))
+
+    def left_out(self, name: str) -> bool:
+        """Whether the file says that a part is not fitted. Its silence does not."""
+        self.dispensable.add(f"parts.{name}")
+        return name in self.board.unfitted
+
+
+Figure = Callable[[Design], float]
+Range = Callable[[Design], Span]
 
 
 @dataclass(frozen=True)
@@ -87,6 +96,23 @@ class Rule:
     section: str
     judge: Callable[[Design], Finding | None]
     mend: str | None = None  # the part of which another value might mend a failure
+
+
+def only_if(applies: Callable[[Design], object], *rules: Rule) -> list[Rule]:
+    """The rules, for those boards alone of which `applies` is true."""
+
+    def narrowed(rule: Rule) -> Rule:
+        return replace(rule, judge=lambda d: rule.judge(d) if applies(d) else None)
+
+    return [narrowed(rule) for rule in rules]
+
+
+def if_given(key: str, *rules: Rule) -> list[Rule]:
+    return only_if(lambda d: d.get(key) is not None, *rules)
+
+
+def unless_left_out(part: str, *rules: Rule) -> list[Rule]:
+    return only_if(lambda d: not d.left_out(part), *rules)
 
 
 def within(

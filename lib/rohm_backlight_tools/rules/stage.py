@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable
 
-from ..board.values import AMPERE, PERCENT, VOLT
-from . import common, converter
-from .engine import Design, Finding, Rule, Span, within
+from ..board.values import AMPERE, PERCENT, VOLT, format_quantity
+from . import common, converter, ratings
+from .engine import Design, Finding, Range, Rule, Span, within
 
 
 @dataclass(frozen=True)
 class Stage:
     """The four figures in which the chips' converters differ."""
 
-    led_current: Callable[[Design], Span]  # per string
-    sink_volts: Callable[[Design], Span]  # what the chip keeps below the string with the most Vf
-    frequency: Callable[[Design], Span]
-    ovp: Callable[[Design], Span]  # the output voltage at which it trips
+    pin_current: Range  # into one LED pin
+    sink_volts: Range  # what the chip keeps below the string with the most Vf
+    frequency: Range
+    ovp: Range  # the output voltage at which it trips
 
     def vout(self, d: Design) -> Span:
         series, vf, sink = d["leds.series"], d.span("leds.vf_"), self.sink_volts(d)
         return Span(*(converter.output_volts(series, *ends) for ends in zip(vf, sink)))
+
+    def led_current(self, d: Design) -> Span:
+        """The current in one string."""
+        pins = common.pins_per_string(d)
+        return self.pin_current(d).times(pins, pins)
 
     def iout(self, d: Design) -> float:
         return self.led_current(d).high * d["leds.strings"]
@@ -43,7 +47,9 @@ class Stage:
 
     def led_rating(self, section: str, resistor: str) -> Rule:
         def judge(d: Design) -> Finding:
-            return within(self.led_current(d), AMPERE, high=d["ratings.led_current"])
+            amps, pins = self.led_current(d), common.pins_per_string(d)
+            note = f"typically {format_quantity(sum(amps) / 2, AMPERE, 3)}, from {pins} LED pins"
+            return within(amps, AMPERE, high=d["ratings.led_current"], note=note * (pins > 1))
 
         return Rule("led_current", "LED current against its rating", section, judge, resistor)
 
@@ -85,7 +91,15 @@ class Stage:
 
     def voltage_ratings(self, section: str, *parts: str) -> list[Rule]:
         """These parts see the output, which an open string drives up to OVP."""
-        return [common.rating(f"{p}_voltage", section, lambda d: self.ovp(d).high) for p in parts]
+        return [ratings.required(f"{p}_voltage", section, self.highest_volts) for p in parts]
+
+    def highest_volts(self, d: Design) -> float:
+        return self.ovp(d).high
+
+    def switch_sense_loss(self, d: Design, part: str) -> float:
+        """At most this heats a boost's sense resistor, which conducts only with the switch."""
+        point = self.hardest(d)
+        return converter.boost_peak(point) ** 2 * d.part(part).high * converter.boost_duty(point)
 
 
 def _spread(d: Design) -> float:

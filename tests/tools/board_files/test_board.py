@@ -89,7 +89,11 @@ def test_files_of_format_1_open_whole(frozen):
         pins = [(p.name, p.role.value, p.gpio, p.frequency, p.pull_up) for p in board.pins]
         assert (board.name, board.chip.name, board.target.platform, pins) == was["board"]
         assert board.values == was["values"]
-        assert board.driver_arguments() == was["driver"]
+        # The driver is told more than it was, and the parts that time it at their slowest.
+        told = board.driver_arguments()
+        for name, value in was["driver"].items():
+            timing = name.startswith("c_") or name == "r_rt"
+            assert value <= told[name] <= value * 1.1001 if timing else told[name] == value
 
 
 @pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)

@@ -78,3 +78,12 @@ def test_an_ascii_terminal_and_no_needless_imports(board_file):
     assert done.returncode == 0
     assert "14.85 kOhm" in done.stdout
     assert not [name for name in ("eseries", "matplotlib", "vcd") if name in done.stderr]
+
+
+def test_an_ambiguous_value_is_printed_and_fails_strict(board_file, capsys):
+    path = str(board_file("BD83A44", {"limits.ripple": 50}))
+    assert main(["check", path]) == 0
+    *_, warning, summary = capsys.readouterr().out.splitlines()
+    assert warning.startswith("Warning: limits.ripple") and summary.endswith(", 1 warning")
+    assert main(["check", "--strict", "--json", path]) == 1
+    assert json.loads(capsys.readouterr().out)["warnings"] == [warning.removeprefix("Warning: ")]

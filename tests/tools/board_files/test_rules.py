@@ -1,5 +1,7 @@
 """Every rule of every chip can pass and can fail, and a suggested value mends its rule."""
 
+import re
+
 import eseries
 import pytest
 
@@ -26,6 +28,26 @@ OPTIONS = {
     "BD9486": {},
 }
 SPREAD = {"driver.spread_spectrum": True}
+UNFITTED = "not fitted"
+NO_UVLO = {"parts.r_uvlo1": UNFITTED, "parts.r_uvlo2": UNFITTED}
+FUSED = {"parts.r_csh": UNFITTED, "ratings.fuse_current": 5}
+
+
+def shifted(gpio, level):
+    return {"gpio": gpio, "level": level}
+
+
+# More of them, which cannot all be on one board with OPTIONS.
+VARIANTS = {
+    "BD65B60": [],
+    "BD6581": [{"parts.r_isetl": "open", "pins.pwmpow": 21}],
+    "BD81A74": [{"parts.c_ss": "open", "ratings.fuse_current": 3}],
+    "BD83A44": [
+        {**SPREAD, **FUSED, "pins.sync": shifted(4, 5), "leds.strings": 3, "parts.r_led": "10k"},
+        {"driver.adim_volts": 1, "pins.adim": {**pwm(6, "50k"), "level": 1}},
+    ],
+    "BD9486": [{**NO_UVLO, "pins.adim": {**pwm(26, "20k"), "level": 3}}],
+}
 
 # What breaks a rule on any chip that has it.
 BREAKS_ANY = {
@@ -50,15 +72,23 @@ BREAKS_ANY = {
     "power": {"design.ambient": 145},
     "junction": {"design.ambient": 145},
     "ripple": {"limits.ripple": "30 mV"},
+    "not-fitted": {"parts.l": UNFITTED},
+    "ovp-need": {"leds.series": 3},
+    "fuse_current": {"ratings.fuse_current": 1},
+    "diode_peak_current": {"ratings.diode_peak_current": 0.5},
+    "adim-level": {"pins.adim": {**pwm(26, "20k"), "level": 5}},
     "c_in": {"parts.c_in": "470n"},
     "c_ss": {"parts.c_ss": "4.7u"},
     **{key: {f"limits.{key}": "5 ms"} for key in ("soft_start", "discharge_time")},
     **{f"{p}_current": {f"ratings.{p}_current": "20 mA"} for p in ("inductor", "diode", "fet")},
-    **{f"{p}_voltage": {f"ratings.{p}_voltage": 10} for p in ("diode", "fet", "c_out")},
+    **{f"{p}_voltage": {f"ratings.{p}_voltage": 10} for p in ("diode", "fet")},
 }
 BREAKS = {
     "BD65B60": {
         "vio": {"supply.vio": 5},
+        "bus-level": {"supply.vio": 2.5},
+        "control-level": {"pins.reset": shifted(17, 1.2)},
+        "limit-need": {"driver.current_limit": 1.7, "leds.series": 3},
         "pwm-filter": {"pins.pwm": None},
         "current-setting": {"parts.r_iset": "22k"},
         "feedback": {"driver.feedback_voltage": 0.3},
@@ -68,6 +98,9 @@ BREAKS = {
     },
     "BD6581": {
         "control-level": {"supply.min": 3},
+        "rstb-level": {"pins.rstb": shifted(18, 1.8)},
+        "vout": {"leds.series": 12, "leds.vf_max": 3.53},
+        "limit-need": {"parts.r_sense": "10m"},
         "dimming-pin": {"pins.pwmdrv": pwm(21, 200)},
         "pwmdrv-frequency": {"pins.pwmdrv": pwm(21, "11k")},
         "pwmpow-frequency": {"pins.pwmpow": pwm(19, "5k")},
@@ -82,6 +115,8 @@ BREAKS = {
     "BD81A74": {
         "r_iset": {"parts.r_iset": "300k"},
         "current-setting": {"parts.r_iset": "41k"},
+        "control-level": {"pins.en": shifted(2, 12)},
+        "limit-need": {"parts.r_cs": "10m"},
         "c_sscg": {"parts.c_sscg": "100n"},
         "spreading": {"parts.c_sscg": "100n"},
         "vout-supply": {"design.topology": "buck"},
@@ -89,7 +124,6 @@ BREAKS = {
         "current-limit": {"parts.r_cs": "150m"},
         "l": {"parts.l": "47u"},
         "l-low-supply": {"parts.l": "220u"},
-        "r_cs_power": {"ratings.r_cs_power": 0.25},
         "c_out": {"parts.c_out": "680u"},
         "c_boot": {"parts.c_boot": "1u"},
         "c_vreg": {"parts.c_vreg": "10u"},
@@ -99,6 +133,11 @@ BREAKS = {
         "r_iset": {"parts.r_iset": "8k2"},
         "current-setting": {"parts.r_iset": "8k2"},
         "spreading": SPREAD,
+        "sync-level": {**SPREAD, "pins.sync": 4},
+        "control-level": {"pins.en": shifted(2, 1.8)},
+        "adim-current": {"parts.r_iset": "47k", "driver.adim_volts": 0.3},
+        "r_led": {"leds.strings": 3, "parts.r_led": "100k"},
+        "limit-need": {"parts.r_csh": "2m"},
         "current-limit": {"parts.l": "4.7u"},
         "l": {"parts.l": "3.3u"},
         "input-limit": {"parts.r_csh": "22m"},
@@ -108,11 +147,14 @@ BREAKS = {
         "c_out": {"parts.c_out": "20u"},
         "c_vcc": {"parts.c_vcc": "1u"},
         "c_reg": {"parts.c_reg": "1u"},
-        "r_csh_power": {"ratings.r_csh_power": 0.25},
     },
     "BD9486": {
         "r_vcc": {"parts.r_vcc": 56},
         "uvlo": {"parts.r_uvlo1": "220k"},
+        "uvlo-need": {"parts.r_uvlo1": "47k"},
+        "stb-level": {"pins.stb": shifted(18, 1.8)},
+        "pwm-level": {"pins.pwm": {**pwm(19, 200), "level": 24}},
+        "limit-need": {"parts.r_cs": "24m"},
         "uvlo-pin": {"parts.r_uvlo1": "4k7"},
         "current-limit": {"parts.r_cs": 0.3},
         "r_fb1": {"parts.r_fb1": "15k"},
@@ -122,7 +164,19 @@ BREAKS = {
         "latch_time": {"limits.latch_time": "300 ms"},
     },
 }
-EVERY_RULE = [(chip, rule.id) for chip in chip_names() for rule in chip_rules(find_chip(chip))]
+
+
+def rule_ids(chip):
+    return [rule.id for rule in chip_rules(find_chip(chip))]
+
+
+# test_ratings.py tries each rating of a resistor or capacitor both ways.
+EVERY_RULE = [
+    (chip, rule)
+    for chip in chip_names()
+    for rule in rule_ids(chip)
+    if not re.fullmatch("[rc]_.*_(voltage|power)", rule)
+]
 
 
 def verdicts(result, verdict):
@@ -136,10 +190,11 @@ def test_the_reference_board_passes_whole(rows, chip):
 
 @pytest.mark.parametrize("chip", chip_names())
 def test_every_rule_can_pass(rows, chip):
-    boards = [{}, OPTIONS[chip], *([SPREAD] if chip == "BD83A44" else [])]
+    boards = [{}, OPTIONS[chip], {"ratings.diode_peak_current": 10}, *VARIANTS[chip]]
     passed = set().union(*(verdicts(rows(chip, changes), "pass") for changes in boards))
-    ids = [rule.id for rule in chip_rules(find_chip(chip))]
-    assert passed >= set(ids) and len(ids) == len(set(ids))
+    never = {"not-fitted"} if chip == "BD65B60" else set()  # it can spare no part
+    assert {rule for owner, rule in EVERY_RULE if owner == chip} - passed == never
+    assert len(rule_ids(chip)) == len(set(rule_ids(chip)))
 
 
 @pytest.mark.parametrize(("chip", "rule"), EVERY_RULE)
@@ -155,26 +210,6 @@ def test_every_rule_can_fail_and_its_suggestion_mends_it(rows, chip, rule):
         assert verdicts(mended, "pass") >= {rule, *verdicts(broken, "pass")}
 
 
-@pytest.mark.parametrize(
-    ("chip", "part", "typed", "rule", "advice"),
-    [
-        ("BD83A44", "r_iset", 15, "r_iset", 'r_iset = "15 kΩ" (E24)'),  # a forgotten k
-        ("BD83A44", "r_ovp2", "200k", "vout-ovp", 'r_ovp2 = "240 kΩ" (E24)'),
-        ("BD83A44", "c_plset", "1n", "plset", 'c_plset = "2.2 nF" (E6)'),
-        ("BD6581", "r_sense", "100m", "current-limit", 'r_sense = "43 mΩ" (E24)'),
-        ("BD9486", "r_cs", 0.3, "current-limit", 'r_cs = "270 mΩ" (E24)'),
-        ("BD81A74", "l", "47u", "l", 'l = "22 µH" (E6)'),
-    ],
-)
-def test_the_nearest_standard_value_is_suggested(rows, chip, part, typed, rule, advice):
-    assert str(rows(chip, {f"parts.{part}": typed})[rule].suggestion) == advice
-
-
-def test_no_suggestion_where_each_mend_breaks_another_rule(rows):
-    row = rows("BD83A44", {"leds.series": 14})["vout-ovp"]  # OVP would have to pass 50 V
-    assert (row.verdict, row.suggestion) == ("fail", None)
-
-
 def test_a_rule_names_all_the_inputs_that_it_lacks(rows):
     result = rows("BD83A44", {"parts.r_ovp1": None, "leds.series": None})
     assert result["vout-ovp"].verdict == "unchecked"
@@ -188,7 +223,9 @@ def test_a_file_of_pins_alone_passes_no_rule_about_parts(rows, chip):
     result = rows(chip, dict.fromkeys(tables))
     assert not verdicts(result, "fail")
     for rule in verdicts(result, "pass"):
-        assert rule.startswith(("pins-", "pwm", "fail", "adim", "dimming", "driver"))
+        assert rule.startswith(("pins-", "pwm", "fail", "adim", "dimming", "driver")) or (
+            rule.endswith("-level")
+        )
 
 
 def test_a_figure_without_a_limit_is_not_counted_as_passed(rows):
@@ -225,11 +262,6 @@ def test_bd83a44_added_pulses_are_judged_at_the_floor_of_adim(rows):
 def test_bd65b60_needs_more_c_out_for_pulses(rows, filtered, verdict):
     changes = {**OPTIONS["BD65B60"], "driver.filtered": filtered, "parts.c_out": "1u"}
     assert rows("BD65B60", changes)["c_out"].verdict == verdict
-
-
-@pytest.mark.parametrize(("vio", "warned"), [(1.8, True), (3.0, False)])
-def test_bd65b60_warns_of_a_bus_above_vio(rows, vio, warned):
-    assert ("VIO + 0.3 V" in rows("BD65B60", {"supply.vio": vio})["vio"].finding.note) == warned
 
 
 def test_a_buck_is_judged_at_its_highest_supply(rows):
