@@ -21,6 +21,8 @@ def preflight(board: Board, tolerated: Collection[str] = ()) -> list[str]:
     rows = judge_board(board)
     failed = [row for row in rows if row.verdict == "fail"]
     fatal = {rule.id for rule in (*wiring_rules(board), DRIVER_ACCEPTS)} - set(tolerated)
+    if board.target.family == "pi":
+        fatal.discard("pins-pwm")  # software PWM dims too
     for row in failed:
         if row.rule.id in fatal and row.finding:
             raise UserError(

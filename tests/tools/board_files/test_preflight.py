@@ -32,6 +32,11 @@ def test_wiring_that_cannot_work_is_refused(board, chip):
         preflight(board(chip, {f"pins.{first}": 99}))
 
 
+def test_software_pwm_is_only_a_warning(board):
+    (warning,) = preflight(board("BD65B60", {"pins.pwm": {"gpio": 17, "frequency": 200}}))
+    assert "PWM hardware" in warning
+
+
 def test_arguments_that_the_driver_refuses_are_refused(board):
     with pytest.raises(UserError, match="r_iset"):
         preflight(board("BD65B60", {"parts.r_iset": "10k"}))
