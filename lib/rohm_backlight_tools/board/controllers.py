@@ -75,6 +75,7 @@ _ESP32 = Controller(
     caveats=_each((16, 17), "a module with PSRAM takes it"),
     straps={0: _BOOT, 2: _DOWNLOAD, 5: _WEAKLY_UP, 12: _FLASH_VOLTAGE, 15: _WEAKLY_UP},
 )
+_WROVER_OWN = {12: "the flash's voltage", **_each((16, 17), "the PSRAM")}
 _ESP32_S2 = Controller(
     "esp32-s2",
     "esp32",
@@ -143,7 +144,7 @@ CONTROLLERS = {
     "rp2350": _RP2350,
     "rp2350a": _RP2350A,
     "esp32": _ESP32,
-    "esp32-wrover": replace(_ESP32, reserved={**_ESP32.reserved, **_each((16, 17), "the PSRAM")}),
+    "esp32-wrover": replace(_ESP32, reserved={**_ESP32.reserved, **_WROVER_OWN}),
     "esp32-s2": _ESP32_S2,
     "esp32-s3": _ESP32_S3,
     "esp32-c3": _ESP32_C3,

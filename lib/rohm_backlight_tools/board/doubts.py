@@ -14,7 +14,7 @@ from .values import (
     SECOND,
     TypedFloat,
     Unit,
-    format_quantity,
+    format_plainly,
     tidy,
 )
 
@@ -65,7 +65,7 @@ def _other_readings(key: str, text: str, value: float, unit: Unit) -> Iterator[f
     if unit.symbol == FARAD.symbol and re.search(r"[0-9] ?m[Ff]$", text):  # µF on older parts
         yield value / 1000
     if unit.symbol == SECOND.symbol:
-        if re.search(r"[0-9] ?m$", text):
+        if re.fullmatch(r"[^hH]*[0-9] ?m", text):
             yield value * 60_000
         if clock := re.fullmatch(r"([0-9]+)m([0-9]{1,2}) ?s?", text):
             yield int(clock[1]) * 60 + int(clock[2])
@@ -76,9 +76,5 @@ def _other_readings(key: str, text: str, value: float, unit: Unit) -> Iterator[f
 
 
 def _beyond_doubt(value: float, unit: Unit) -> str:
-    if unit.symbol == FARAD.symbol and value >= 1e-3:
-        return f"{value * 1e6:.9g} µF"
-    if unit.symbol == SECOND.symbol and value >= 60 and round(value, 6) % 60 == 0:
-        return f"{value / 60:.9g} min"
     # A fourth decimal cannot be a group of thousands.
-    return re.sub(f"^{_THREE_DECIMALS}", r"\g<1>0", format_quantity(value, unit, 9))
+    return re.sub(f"^{_THREE_DECIMALS}", r"\g<1>0", format_plainly(value, unit))

@@ -82,7 +82,11 @@ def _explain(complaint: str, lines: list[str]) -> str:
     line = lines[int(place[1]) - 1] if place else lines[-1]
     key, equals, value = (part.strip() for part in line.partition("#")[0].partition("="))
     hint = ""
-    if re.search("[“”„‘’]", key + value):
+    if key.startswith("```"):
+        hint = "Delete the line: it came with a copy from a web page"
+    elif re.fullmatch(r'"[^"]*"', value) and re.search(r"[^\x00-\x7f]\\", value):
+        hint = "Save the file as UTF-8"  # in Shift JIS, half of a letter can be a backslash
+    elif re.search("[“”„‘’]", key + value):
         hint = 'Use straight quotes: "'
     elif re.search(r"[^\S \t]|[\u200b\ufeff]", line.partition("#")[0]):
         hint = "Retype the line: it holds an unusual space"

@@ -75,7 +75,7 @@ def parse_quantity(raw: object, unit: Unit) -> float:
     value = _from_text(raw, unit) if isinstance(raw, str) else raw
     if unit.lowest <= value <= unit.highest:  # false for NaN too
         return float(value)
-    span = f"{format_quantity(unit.lowest, unit)} to {format_quantity(unit.highest, unit)}"
+    span = f"{format_plainly(unit.lowest, unit)} to {format_plainly(unit.highest, unit)}"
     raise BadValue(f"{quoted(raw)} is outside {span}{_other_prefix(raw, unit)}")
 
 
@@ -97,6 +97,17 @@ def format_quantity(value: float, unit: Unit, digits: int = 4) -> str:
         fitting = [p for p, power in _PREFIXES.items() if abs(value) >= float(f"1e{power}")]
         prefix = fitting[-1] if fitting else "p"
     return f"{value / 10 ** _PREFIXES[prefix]:.12g} {prefix}{unit.symbol}".strip()
+
+
+def format_plainly(value: float, unit: Unit) -> str:
+    """The value in full, and as people say it: 10 min for 600 s, and 2200 µF for 2.2 mF."""
+    if unit.symbol == FARAD.symbol and value >= 1e-3:
+        return f"{value * 1e6:.9g} µF"
+    if unit.symbol == SECOND.symbol and value >= 60:
+        for symbol, seconds in (("h", 3600), ("min", 60)):
+            if round(value, 6) % seconds == 0:
+                return f"{value / seconds:.9g} {symbol}"
+    return format_quantity(value, unit, 9)
 
 
 def tidy(raw: str) -> str:

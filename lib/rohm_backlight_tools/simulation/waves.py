@@ -10,6 +10,7 @@ Window = tuple[float, float]
 Edge = tuple[float, Optional[int]]  # time and level; None where the pulses are not drawn
 
 _BIT = 2.5e-6  # seconds, at the simulator's 400 kHz
+_START_HOLD = 0.3e-6  # more for a START, after which SCL must stay high for 0.6 µs
 
 
 def within(steps: Sequence[tuple[float, Any]], window: Window) -> list[tuple[float, Any]]:
@@ -64,8 +65,8 @@ def bus_edges(transfers: Sequence[Any]) -> tuple[list[Edge], list[Edge]]:
         for index, (early, late) in enumerate(_symbols(transfer)):
             if index:
                 scl += [(now, 0), (now + _BIT * 0.55, 1)]
-            sda += [(now + _BIT * 0.25, early), (now + _BIT * 0.8, late)]
-            now += _BIT
+            sda += [(now + _BIT * 0.25, early), (now + _BIT * 0.84, late)]
+            now += _BIT + (_START_HOLD if early > late else 0)
     return scl, sda
 
 

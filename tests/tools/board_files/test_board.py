@@ -156,6 +156,8 @@ def test_a_refusal_names_file_key_and_intent(board_file, key, value, message):
         (b"format = 2\n[chip]\nnew = 1", "Upgrade rohm-backlight"),
         (b"r_iset = 15k", 'need quotes: r_iset = "15k"'),
         ("chip = “BD9486”".encode("cp1252"), "straight quotes"),
+        (b"```toml\nformat = 1\n```", "Delete the line"),
+        ('name = "a表z"'.encode("cp932"), "as UTF-8"),
         (b"a = True", "Write a = true"),
         (b"a = 1\na = 2\n", '"a" is given twice'),
         ('\nname = "Подсветка"'.encode("cp1251"), "line 2 is in an unknown code page"),

@@ -21,15 +21,26 @@ fuzz = settings(
     max_examples=int(os.environ.get("FUZZ_EXAMPLES", "150")),
 )
 units = st.sampled_from([v.OHM, v.FARAD, v.HENRY, v.VOLT, v.HERTZ, v.SECOND, v.CELSIUS, v.NUMBER])
-texts = st.text("0123456789.,_' +-eEkKmMuµnpRVFHzΩ%", max_size=9) | st.text(max_size=9)
+texts = st.text("0123456789.,_' +-eEkKmMuµnpRVFHzΩ%/()WAh", max_size=9) | st.text(max_size=9)
 numbers = st.integers(-2, 50) | st.builds(
     lambda digits, power: float(f"{digits}e{power}"), st.integers(0, 99), st.integers(-14, 9)
 )
+PIN_KEYS = [
+    "gpio",
+    "frequency",
+    "pull_up",
+    "x",
+    "inverted",
+    "level",
+    "pca9685",
+    "channel",
+    "mcp4725",
+]
 anything = st.recursive(
     numbers | texts | st.booleans(),
     lambda inner: (
         st.lists(inner.filter(lambda each: not isinstance(each, dict)), max_size=2)
-        | st.dictionaries(st.sampled_from(["gpio", "frequency", "pull_up", "x"]), inner)
+        | st.dictionaries(st.sampled_from(PIN_KEYS), inner)
     ),
     max_leaves=3,
 )
