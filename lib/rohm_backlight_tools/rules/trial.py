@@ -7,14 +7,16 @@ from typing import Any
 
 import rohm_backlight_sim as sim
 
-from ..board import Board, Pin, Target
+from ..board import Board, Pin
 from ..simulation.bench import wired_bench
 from .engine import Design, Finding, Rule
 
+_HALF = 32768
 
-def frequency_made(target: Target, hertz: int) -> float:
-    """The frequency that the target's PWM reads back when it is asked for `hertz`."""
-    return _made(target.platform, hertz)
+
+def pin_frequency_made(board: Board, pin: Pin) -> float:
+    """The frequency on a PWM pin's wire, which a Pi does not read back. In whole hertz."""
+    return _made(pin.expander.kind if pin.expander else board.target.platform, pin.frequency or 0)
 
 
 @functools.cache
@@ -23,12 +25,11 @@ def _made(platform: str, hertz: int) -> float:
         pwm: Any = sim.Board(platform).pwm("trial", hertz)
     except ValueError:  # beyond the target, which DRIVER_ACCEPTS reports
         return hertz
-    return float(pwm.freq() if hasattr(pwm, "freq") else pwm.frequency)
-
-
-def pin_frequency_made(board: Board, pin: Pin) -> float:
-    """The frequency that a PWM pin reads back, on the controller or on its PCA9685."""
-    return _made(pin.expander.kind if pin.expander else board.target.platform, pin.frequency or 0)
+    if hasattr(pwm, "duty_u16"):
+        pwm.duty_u16(_HALF)
+    else:
+        pwm.duty_cycle = _HALF
+    return float(round(pwm.wire.frequency) or hertz)
 
 
 def _accepts(d: Design) -> Finding:

@@ -17,6 +17,7 @@ from rohm_backlight_tools.board.fields import COMMON_FIELDS
 from rohm_backlight_tools.errors import UserError
 
 CLEAN = reference_file("BD83A44").read_text().replace("uF", "µF").replace(" C", " °C")
+KEY_PAGES = ("boards.md", "check.md", "controllers.md")
 SAVED = {
     "utf-8": CLEAN.encode(),
     "bom": CLEAN.encode("utf-8-sig"),
@@ -186,10 +187,12 @@ def test_paths_that_cannot_be_read(tmp_path):
 def test_the_manual_names_every_key_and_its_example_loads(tmp_path):
     docs = Path(__file__).parents[3] / "docs"
     manual = (docs / "boards.md").read_text(encoding="utf-8")
-    pages = manual + "".join(page.read_text(encoding="utf-8") for page in docs.glob("check.md"))
+    pages = "".join((docs / name).read_text(encoding="utf-8") for name in KEY_PAGES)
     for chip in map(find_chip, chip_names()):
         for key in (*chip.pins, *COMMON_FIELDS, *chip.fields):
             of_any_part = re.fullmatch(r"ratings\.[rc]_\w+", key)
             assert of_any_part or f"{key.rpartition('.')[2]}`" in pages
     (tmp_path / "b.toml").write_text(manual.split("```toml")[1].split("```")[0])
     assert load_board(tmp_path / "b.toml").driver_arguments() == {"r_iset": 15000}
+    (tmp_path / "b.toml").write_text(manual.split("```toml")[2].split("```")[0])
+    assert load_board(tmp_path / "b.toml").bus.number == 3

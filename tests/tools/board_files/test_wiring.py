@@ -62,6 +62,12 @@ def test_a_frequency_is_judged_as_the_target_makes_it(rows):
     assert (coarse.verdict, coarse.finding.value) == ("fail", "2.2 MHz to 2.232 MHz")
 
 
+def test_a_pis_frequency_is_that_on_the_wire_and_not_the_one_that_reads_back(rows):
+    changes = {**PI, "pins.sync": pwm(13, "700 kHz"), "parts.r_rt": "14k"}
+    row = rows("BD83A44", {**changes, "target.board": "Pi 3"})["sync"]
+    assert (row.verdict, row.finding.value) == ("fail", "700 kHz to 714.3 kHz")
+
+
 def test_a_flag_whose_pull_up_is_not_stated_is_unchecked(rows):
     assert rows("BD83A44", {"pins.fail": 3})["fail-pull-up"].missing == ("pins.fail.pull_up",)
 
