@@ -18,13 +18,13 @@ from dataclasses import asdict
 from rohm_backlight.monitor import FaultMonitor
 
 from ..board import Board, load_board
+from ..board.options import parse_seconds
 from ..errors import UserError
 from ..live.change import Change, parse_change
 from ..live.channel import Channel, Message
 from ..live.light import add_common_arguments, open_light, outlives, percent
 from ..live.session import Session, stop_signals
 from ..preflight import preflight
-from ..simulation.cues import parse_seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _drive(board: Board, channel: Channel, sim: bool, change: Change) -> int:
     if board.target.firmware == "blinka" and not outlives(board):
-        for warning in preflight(board, tolerated=["pins-pwm"]):  # software PWM dims too
+        for warning in preflight(board):
             print(warning, file=sys.stderr)
     with stop_signals() as signals, open_light(board, channel, sim) as (light, clock):
         if outlives(board):

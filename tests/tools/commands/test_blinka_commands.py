@@ -17,6 +17,8 @@ ON_A_PI = [
     ('"pico"', '"raspberry-pi"'),
     ('"circuitpython"', '"blinka"'),
     ('"GP0"', '"GPIO18"'),
+    ('"GP2"', '"GPIO17"'),
+    ('"GP3"', '"GPIO27"'),
 ]
 WITH_PWM = ("# pwm = {", "pwm = {")
 WITH_RESET = ("# RESET is", 'reset = "GPIO17"\n#')
@@ -194,7 +196,7 @@ def test_the_foreground_process_supervises_faults(cli, pi, edited):
 
 
 def test_software_pwm_dims_with_a_warning(cli, pi, edited):
-    board = edited("BD83A44", *ON_A_PI[:2], ('"GP0"', '"GPIO5"'))
+    board = edited("BD83A44", *ON_A_PI[:2], *ON_A_PI[3:], ('"GP0"', '"GPIO5"'))
     bench = pi(board, platform="blinka-software")
     _stop_after(bench, 0.1)
     status, _, err = cli("set", board, "50%")
@@ -202,7 +204,7 @@ def test_software_pwm_dims_with_a_warning(cli, pi, edited):
 
 
 def test_a_pin_used_twice_is_refused_before_any_is_taken(cli, pi, edited):
-    board = edited("BD83A44", *ON_A_PI, ('"GP3"', '"GP2"'))
+    board = edited("BD83A44", *ON_A_PI, ('"GPIO27"', '"GPIO17"'))
     bench = pi(board)
     status, _, err = cli("set", board, "50%")
     assert status == 2 and "on one pin" in err and not bench.taken
