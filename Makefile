@@ -47,7 +47,7 @@ mpy: $(filter $(BIN)/mpy-cross,$(MPY_CROSS))
 	  mkdir -p build/mpy/$$(dirname $$source) && \
 	  "$(MPY_CROSS)" -s $$source -o build/mpy/$${source%.py}.mpy lib/$$source || exit; \
 	done
-	@echo "Copy build/mpy/rohm_backlight into the board's lib folder."
+	@echo "Copy build/mpy/rohm_backlight into the board's lib folder. Remove an earlier one first."
 
 $(BIN)/mpy-cross: | .venv/base
 	$(BIN)/pip install --quiet mpy-cross

@@ -10,6 +10,7 @@ import os
 import sys
 
 from .figures import report
+from .page import PAGE, refreshed
 from .probes.wiring import CIRCUITS
 from .rig import DOWNLOADS, VARIABLE, NoFirmware, Pico, RigError
 from .sections import SECTIONS
@@ -24,7 +25,11 @@ def _options() -> argparse.Namespace:
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--chips", nargs="+", choices=LIMITS, default=list(LIMITS))
     which.add_argument("--circuits", nargs="+", choices=CIRCUITS)
-    return parser.parse_args()
+    which.add_argument("--write", action="store_true", help=f"put the figures into {PAGE.name}")
+    options = parser.parse_args()
+    if options.write and options.images:
+        parser.error("--write needs every image")
+    return options
 
 
 def _picos(folder: str | None, parts: list[str] | None) -> list[Pico]:
@@ -52,6 +57,8 @@ def main() -> int:
     except (NoFirmware, RigError) as error:
         print(f"bench: {error}", file=sys.stderr)
         return 2
+    if options.write:
+        PAGE.write_text(refreshed(PAGE.read_text(encoding="utf-8"), figures), encoding="utf-8")
     missed = [each for section in figures.values() for each in section if each.missed]
     print(f"### {len(missed)} missed\n\n{report(missed)}" if missed else "Every must is met.")
     return 1 if missed else 0
