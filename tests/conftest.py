@@ -14,7 +14,7 @@ import pytest
 
 from rohm_backlight_sim import CHIPS, Bench, Board, Counter
 
-from .firmware.rig import DOWNLOADS, VARIABLE, NoFirmware, Pico
+from .firmware.rig import VARIABLE, NoFirmware, Pico
 
 
 def pytest_configure(config):
@@ -32,12 +32,6 @@ def pytest_runtest_setup(item):
             Pico.find(item.callspec.params["pico"], os.environ.get(VARIABLE))
         except NoFirmware as error:  # from here, the summary shows it once and not for each test
             pytest.skip(str(error))
-
-
-@pytest.fixture(scope="session", params=DOWNLOADS)
-def pico(request):
-    """An emulated Pico with each firmware in turn; see `Pico.run` in firmware/rig.py."""
-    return Pico.find(request.param, os.environ.get(VARIABLE))
 
 
 @pytest.fixture

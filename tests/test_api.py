@@ -6,6 +6,8 @@ import inspect
 from pathlib import Path
 
 import rohm_backlight_sim as sim
+from rohm_backlight.background import Background
+from rohm_backlight.inverted import Inverted
 from rohm_backlight.monitor import FaultMonitor
 from rohm_backlight_tools import cli
 
@@ -49,6 +51,9 @@ def drivers():
     monitor = FaultMonitor(sim.Bench("BD6581").light)
     yield from whole(monitor)
     yield from members("rohm_backlight.events.Event", monitor.events[0])
+    with Background(monitor, interval=60) as background:
+        yield from whole(background)
+    yield from parameters("rohm_backlight.inverted.Inverted", Inverted.__init__)
     for module, names in FUNCTIONS.items():
         module = importlib.import_module("rohm_backlight." + module)
         for name in names:

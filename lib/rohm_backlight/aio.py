@@ -2,13 +2,15 @@
 
 import asyncio
 
-from .engine import CLOSED
-from .hal import within
+from .backlight import core_of
+from .core import Closed
+from .hal.checks import within
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .backlight import Backlight
-    from .monitor import FaultMonitor
+    from .dimming.fade import Animation
+    from .hal.protocols import Updated
 
 
 async def fade_to(
@@ -18,21 +20,33 @@ async def fade_to(
 
     Cancelling the task stops the fade where it is.
     """
-    within("interval", interval, 0, 60, " s")
+    interval = within("interval", interval, 0, 60, " s")
+    core = core_of(light, "fade_to")
     light.fade_to(brightness, seconds)
-    engine = light._engine
-    mine = engine.animation
+    mine = core.animation
+
+    def stop(fade: "Animation | None") -> None:
+        if fade and core.animation is fade:
+            core.play(None)
+
     try:
-        while engine.state != CLOSED and engine.animation in (mine, None) and light.update():
+        while not core.closed and core.animation in (mine, None) and light.update():
             await asyncio.sleep(interval)
     finally:
-        if engine.animation is mine:
-            engine.animation = None
+        core.guard.call(stop, mine)
 
 
-async def supervise(monitor: "FaultMonitor", *, interval: float = 0.005) -> None:
-    """Run the monitor, and with it the light's fades, until cancelled or the light's deinit()."""
-    within("interval", interval, 0, 60, " s")
-    while monitor._engine.state != CLOSED:
-        monitor.update()
+async def supervise(monitor: "Updated", *others: "Updated", interval: float = 0.005) -> None:
+    """Call each one's ``update()`` until cancelled, or until their light's ``deinit()``."""
+    interval = within("interval", interval, 0, 60, " s")
+    things = [monitor]
+    things.extend(others)
+    while True:
+        for thing in things:
+            try:
+                thing.update()
+            except Closed:
+                things = [other for other in things if other is not thing]
+        if not things:
+            return
         await asyncio.sleep(interval)

@@ -2,98 +2,156 @@
 
 from micropython import const
 
-from . import hal
-from .engine import CLOSED, LIT, Engine, show
+from .core import Core
+from .dimming.curve import Curve
+from .dimming.fade import Fade
+from .hal import THREADS
+from .hal.checks import milliseconds, share, switch, whole, wrong_kind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, TypeVar
 
-    from .hal.protocols import Clock, Dimmer
-    from .hal.pwm import Pwm
+    from .faults import Faults
+    from .hal.threads import ThreadGuard
+    from .hal.wiring import Wiring
+    from .power import Signals
 
     Self = TypeVar("Self", bound="Backlight")
 
 _FULL = const(65535)
+_LONGEST_FADE_S = const(259200)
 
 
 class Backlight:
-    """The base of every driver.
-
-    A driver checks all its arguments before it touches a pin. It supplies three sequences:
-    ``_start(light)``; ``_cut()``, the one write that puts the light out; and ``_release()``,
-    which stops the other signals. For the monitor it describes its fault flags.
-    """
-
-    _NAME = ""
-    _pwms: "tuple[Pwm, ...]" = ()  # their frequencies are checked at each start
-    _gap_us = 0  # from a stop to the next start
-    _tail_us = 0  # from _cut() to _release()
-    _full_ma: "float | None" = None
-
-    # (name, pin, its level at a fault, causes that latch, causes that pass)
-    _flags: "tuple[tuple[str, Any, bool, str, str], ...]" = ()
-    _poll_ms = 0  # if set, each "pin" is a function that reads the chip, called this often
-    _blind_ms = 0  # after a start, the flags mean nothing for this long
-    _latch_ms = 0  # the longest that the chip takes to latch, whatever the duty
-    _short = (0, 0)  # the slowest fault shows after this many ms of PWM high, above this duty
-    _self_test_ms = (0, 0)  # after a start, a sound flag is active from and to
+    """The base of every driver. It checks what a program asks for, and hands it to the core."""
 
     def __init__(
         self,
-        wires: "tuple[object, ...]",
-        dimmer: "Dimmer",
+        wiring: "Wiring",
+        signals: "Signals",
+        faults: "Faults",
+        full_ma: "float | None",
         curve: "str | float",
         minimum: float,
         maximum: float,
-        clock: "Clock | None",
     ) -> None:
-        from .dimming import light_table
-        from .hal.checks import common, unload
+        """Touches no pin: a driver checks all its arguments first, and then claims them."""
+        shaped = Curve(wiring.chip, signals.dimmer, curve, minimum, maximum)
+        self._core = Core(wiring, signals, faults, shaped)
+        self._full_ma = full_ma
+        self._asked = (0, 0.0)  # the last brightness that was asked for, after its level
 
-        common(self._NAME, wires, clock)
-        table = light_table(self._NAME, dimmer, curve, minimum, maximum)
-        self._engine = Engine(self, dimmer, table, clock or hal)
-        self._asked = (0, 0.0)
-        unload()
+    def _set_level(self, level: int) -> None:
+        # Hot path: Guard.call() and Curve.drive() are spelt out, as each call would cost a
+        # quarter more. Anything but a plain step of a lit chip goes the long way.
+        core = self._core
+        guard = core.guard
+        if not guard.inside:
+            try:
+                guard.inside = True
+                lane = core.lane
+                if lane and 0 < level <= _FULL:
+                    table, highest, write = lane
+                    knot = level >> 10
+                    drive = table[knot]
+                    drive += (table[knot + 1] - drive) * (level & 1023) >> 10
+                    write(drive if drive < highest and level < _FULL else highest)
+                    core.level = level
+                    core.animation = None
+                    return
+            except BaseException:
+                self._checked(level)
+                core.unsettle()
+                raise
+            finally:
+                guard.inside = False
+                if guard.queue:
+                    guard.catch_up()
+        guard.call(core.show, self._checked(level))
+
+    def _set_level_among_threads(self, level: int) -> None:
+        guard: ThreadGuard = self._core.guard  # type: ignore[assignment]
+        level = self._checked(level)  # numpy's integers would overflow in the hot path
+        with guard.lock:
+            self._set_level(level)
+
+    def _checked(self, level: object) -> int:
+        if type(level) is int and 0 <= level <= _FULL:  # without the heap that a name would take
+            return level
+        return whole(self._name("level"), level, 0, _FULL)
 
     # The brightness as an integer, 0 to 65535. Setting it uses no heap.
-    level: int = property(lambda self: self._engine.level, show)  # type: ignore[assignment]
+    level: int = property(  # type: ignore[assignment]
+        lambda self: self._core.level, _set_level_among_threads if THREADS else _set_level
+    )
 
     @property
     def brightness(self) -> float:
         """0.0 to 1.0. Zero is standby, and anything above it is lit."""
-        level = self._engine.level
-        return self._asked[1] if level == self._asked[0] else level / _FULL
+        return self._brightness_at(self._core.level)
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self.level = level = self._level_of(brightness)
-        self._asked = (level, brightness + 0.0)
+        self.fade_to(brightness, 0)
+
+    @property
+    def target(self) -> float:
+        """The brightness that a fade is heading for, else the brightness."""
+        fade = self._core.animation
+        return self._brightness_at(fade.end if isinstance(fade, Fade) else self._core.level)
 
     @property
     def enabled(self) -> bool:
         """``False`` blanks the light and keeps the brightness."""
-        return self._engine.enabled
+        return self._core.enabled
 
     @enabled.setter
     def enabled(self, enabled: bool) -> None:
-        enabled = hal.switch(self._NAME + ": enabled", enabled)
-        engine = self._engine
-        before = engine.enabled
-        try:
-            engine.enabled = enabled
-            engine.refresh()
-        except BaseException:
-            if enabled or engine.state >= LIT:  # unless the light did go out
-                engine.enabled = before
-            raise
+        self._core.guard.call(self._core.enable, switch(self._name("enabled"), enabled))
+
+    @property
+    def limit(self) -> float:
+        """A ceiling on the share of full light. It leaves the brightness alone."""
+        return self._core.limit[0]
+
+    @limit.setter
+    def limit(self, limit: float) -> None:
+        self._core.guard.call(self._core.set_limit, share(self._name("limit"), limit))
+
+    @property
+    def curve(self) -> "str | float":
+        """How brightness turns into light: ``"cie"``, ``"linear"`` or a gamma."""
+        return self._core.curve.shape
+
+    @curve.setter
+    def curve(self, curve: "str | float") -> None:
+        self._core.guard.call(self._reshape, {"shape": curve})
+
+    @property
+    def minimum(self) -> float:
+        """The share of full light at the lowest brightness above 0."""
+        return self._core.curve.minimum
+
+    @minimum.setter
+    def minimum(self, minimum: float) -> None:
+        self._core.guard.call(self._reshape, {"minimum": minimum})
+
+    @property
+    def maximum(self) -> float:
+        """The share of full light at brightness 1."""
+        return self._core.curve.maximum
+
+    @maximum.setter
+    def maximum(self, maximum: float) -> None:
+        self._core.guard.call(self._reshape, {"maximum": maximum})
 
     @property
     def output(self) -> float:
         """The share of full light that the wires command."""
-        engine = self._engine
-        return engine.dimmer.share(engine.light) if engine.state == LIT else 0.0
+        core = self._core
+        drive = core.drive(core.level)
+        return core.dimmer.share(drive) if drive and core.power.lit() else 0.0
 
     @property
     def current_ma(self) -> "float | None":
@@ -102,41 +160,35 @@ class Backlight:
 
     def fade_to(self, brightness: float, seconds: float) -> None:
         """Start a fade from the present level, for ``update()`` to advance."""
-        level = self._level_of(brightness)
-        ms = round(hal.within(self._NAME + ": fade", seconds, 0, 259200, " s") * 1000)
-        engine = self._engine
+        brightness = share(self._name("brightness"), brightness)
+        ms = milliseconds(self._name("fade"), seconds, 0, _LONGEST_FADE_S)
+        level = level_of(brightness)
         if ms:
-            from .fade import fade
-
-            engine.unsettle()
-            engine.animation = fade(engine.level, level, engine.ticks(), ms)
+            self._core.guard.call(self._core.fade, (level, ms))
         else:
             self.level = level
-        self._asked = (level, brightness + 0.0)
+        self._asked = (level, brightness)
 
     def update(self) -> bool:
         """Advance fades and sequences, and tell whether any is still under way."""
-        return self._engine.update()
+        core = self._core
+        return core.guard.poll(Core.step, core)
 
     def wait(self) -> None:
         """Block until ``update()`` has nothing left to do."""
-        while self.update():
-            self._engine.sleep(1000)
+        core = self._core
+        while self.update() and not core.guard.interrupting():
+            core.clock.sleep_us(1000)
 
     def reset(self) -> None:
         """Clear the chip's latches, and restore its settings and brightness."""
-        self._engine.stale = True
-        self._engine.refresh()
+        self._core.guard.call(Core.reset, self._core)
 
     def deinit(self) -> None:
         """Leave the chip dark for good. The pin objects stay the caller's."""
-        engine = self._engine
-        if engine.state != CLOSED:
-            self.level = 0
-            self.wait()
-            engine.unsettle()
-            self._close()
-            engine.state = CLOSED
+        core = self._core
+        core.guard.barge_in(core.power.cut_if_lit)  # a signal handler may never return
+        core.guard.call(Core.close, core)
 
     def __enter__(self: "Self") -> "Self":
         return self
@@ -144,9 +196,33 @@ class Backlight:
     def __exit__(self, *error: object) -> None:
         self.deinit()
 
-    def _close(self) -> None:
-        """Drop the signals that stay up in standby."""
+    def _name(self, what: str) -> str:
+        return "%s: %s" % (self._core.chip, what)
 
-    def _level_of(self, brightness: float) -> int:
-        hal.within(self._NAME + ": brightness", brightness, 0, 1)
-        return max(round(brightness * _FULL), 1) if brightness else 0
+    def _brightness_at(self, level: int) -> float:
+        asked_level, asked = self._asked
+        return asked if level == asked_level else level / _FULL
+
+    def _reshape(self, change: "dict[str, Any]") -> None:
+        core = self._core
+        core.check()
+        old: dict[str, Any] = {
+            "shape": self.curve,
+            "minimum": self.minimum,
+            "maximum": self.maximum,
+        }
+        new = dict(old, **change)
+        if new != old:
+            core.set_curve(Curve(core.chip, core.dimmer, **new))
+
+
+def level_of(brightness: float) -> int:
+    return max(round(brightness * _FULL), 1) if brightness else 0
+
+
+def core_of(light: Backlight, user: str) -> Core:
+    """The seam for the modules above the drivers. ``user`` names the one that asks."""
+    if not isinstance(light, Backlight):
+        raise wrong_kind(user + ": light", "backlight driver", light)
+    light._core.check()
+    return light._core

@@ -2,9 +2,14 @@
 
 from micropython import const
 
-from . import hal
 from .backlight import Backlight
-from .hal.pwm import Pwm
+from .dimming.dimmer import PwmDimmer
+from .faults import Faults
+from .hal.checks import switch
+from .hal.digital import Output
+from .hal.pwm import Pwm, is_pwm
+from .hal.wiring import Wiring
+from .power import Signals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,10 +25,39 @@ _R_ISETH_MAX = const(48000)
 _RSTB_LOW_US = const(1000)  # ours: the datasheet gives no shortest reset
 
 
+class _Signals(Signals):
+    """``held`` is the PWM input that does not dim."""
+
+    def __init__(self, rstb: Output, pwm: Pwm, held: Output, failsel: Output, latch: bool) -> None:
+        self.rstb, self.held, self.failsel, self.latch = rstb, held, failsel, latch
+        self.dimmer = PwmDimmer(pwm)
+        # A PWM finishes its period before it stops, and RSTB must not rise into that last pulse.
+        self.gap_us = _RSTB_LOW_US + pwm.period_us
+
+    def claim(self) -> None:
+        self.rstb.claim()
+        self.dimmer.release()
+        self.held.claim()
+        self.failsel.claim(self.latch)
+
+    def start(self, drive: int) -> None:
+        self.held.high()
+        self.rstb.high()
+        self.dimmer.write(drive)
+
+    def cut(self) -> None:
+        self.rstb.low()  # "Soft start": only RSTB arms it for the next start
+
+    def release(self) -> None:
+        self.dimmer.release()
+        self.held.low()
+
+    def close(self) -> None:
+        self.failsel.low()  # no pin may be above VBAT, which may go off next
+
+
 class BD6581(Backlight):
     """Give one of ``pwmdrv`` and ``pwmpow`` a PWM; the other is a digital pin, or tied high."""
-
-    _NAME = "BD6581"
 
     def __init__(
         self,
@@ -40,46 +74,23 @@ class BD6581(Backlight):
         pwm_steps: "int | None" = None,
         clock: "Clock | None" = None,
     ) -> None:
-        from .hal.checks import digital, is_pwm, ohms
-
-        self._rstb = digital("BD6581: RSTB", rstb, True)
-        self._failsel = digital("BD6581: FAILSEL", failsel)
-        latch = hal.switch("BD6581: latch", latch)
+        wiring = Wiring("BD6581", clock)
+        enable = Output(wiring, "RSTB", rstb, required=True)
+        latch = switch("BD6581: latch", latch)
         if pwmdrv is None and pwmpow is None:
             raise ValueError("BD6581: give pwmdrv or pwmpow a PWM to dim with")
         if is_pwm(pwmdrv) and is_pwm(pwmpow):
             raise ValueError("BD6581: dim on PWMDRV or on PWMPOW, not on both")
         if is_pwm(pwmdrv) or pwmpow is None:
-            pwm = Pwm("BD6581: PWMDRV", pwmdrv, _PWM_MIN_HZ, _PWMDRV_MAX_HZ, _PULSE_US, pwm_steps)
-            self._held = digital("BD6581: PWMPOW", pwmpow)
+            pwm = Pwm(wiring, "PWMDRV", pwmdrv, _PWM_MIN_HZ, _PWMDRV_MAX_HZ, _PULSE_US, pwm_steps)
+            held = Output(wiring, "PWMPOW", pwmpow)
             if latch:  # "FAILSEL pin". On PWMPOW, 100 Hz keeps each pause within its 10 ms.
                 raise ValueError("BD6581: latch=True cannot be used when dimming on PWMDRV")
         else:
-            pwm = Pwm("BD6581: PWMPOW", pwmpow, _PWM_MIN_HZ, _PWMPOW_MAX_HZ, _PULSE_US, pwm_steps)
-            self._held = digital("BD6581: PWMDRV", pwmdrv)
-        self._pwms = (pwm,)
-        if r_iseth is not None:
-            self._full_ma = _MA_OHMS / ohms("BD6581: r_iseth", r_iseth, _R_ISETH_MIN, _R_ISETH_MAX)
-        # A PWM finishes its period before it stops, and RSTB must not rise into that last pulse.
-        self._gap_us = _RSTB_LOW_US + int(1000000 / pwm.hz)
-        super().__init__((rstb, pwmdrv, pwmpow, failsel), pwm, curve, minimum, maximum, clock)
-        hal.claim(rstb)
-        pwm.write(0)
-        hal.claim(self._held)
-        hal.claim(failsel, latch)
-        self._engine.since = self._engine.ticks()
-
-    def _start(self, light: int) -> None:
-        hal.drive(self._held, True)
-        hal.drive(self._rstb, True)
-        self._engine.write(light)
-
-    def _cut(self) -> None:
-        hal.drive(self._rstb, False)  # "Soft start": only RSTB arms it for the next start
-
-    def _release(self) -> None:
-        self._engine.write(0)
-        hal.drive(self._held, False)
-
-    def _close(self) -> None:
-        hal.drive(self._failsel, False)  # no pin may be above VBAT, which may go off next
+            pwm = Pwm(wiring, "PWMPOW", pwmpow, _PWM_MIN_HZ, _PWMPOW_MAX_HZ, _PULSE_US, pwm_steps)
+            held = Output(wiring, "PWMDRV", pwmdrv)
+        ohms = wiring.ohms("r_iseth", r_iseth, _R_ISETH_MIN, _R_ISETH_MAX)
+        full_ma = _MA_OHMS / ohms if ohms else None
+        signals = _Signals(enable, pwm, held, Output(wiring, "FAILSEL", failsel), latch)
+        super().__init__(wiring, signals, Faults(), full_ma, curve, minimum, maximum)
+        self._core.power.claim()

@@ -2,9 +2,15 @@
 
 from micropython import const
 
-from . import hal
 from .backlight import Backlight
-from .hal.pwm import Pwm
+from .dimming.dimmer import Dimmer, PwmDimmer
+from .faults import Faults, Flag
+from .hal.checks import switch, within
+from .hal.digital import Input, Output
+from .hal.pwm import Pwm, is_pwm
+from .hal.wiring import Wiring
+from .power import Signals
+from .sync import SyncClock, SyncLevel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,16 +32,42 @@ _PULSE_NS = const(500)  # 1.3 "When Using PWM Dimming": on and off
 _EN_LOW_US = const(10)  # "Protection Function", note 6
 _SHORT_MS = const(5)  # row 7: 4.45 ms at most, counted in pulses of 20 us and more
 _SHORT_PULSE_US = const(20)
-_SYNC_LEAD_US = const(50)  # ours: ten periods of the slowest clock
+_START_MS = const(28)  # 3 "Starting Sequence": self test 8.9 ms, first pulse 10, pre-boost 8.9
+_SELF_TEST_MS = (2, 5)  # 3.1.3: it lasts 5.34 ms at least; the 2 ms for REG to rise are ours
+
+_LATCHING = ("LED open", "LED short", "short to ground", "OVP pin open")  # "Protection Function"
+_PASSING = ("overvoltage", "overheating", "input overcurrent", "ISET short")
+
+
+class _Signals(Signals):
+    gap_us = _EN_LOW_US
+
+    def __init__(self, en: Output, dimmer: Dimmer, sync: "SyncClock | SyncLevel") -> None:
+        self.en, self.dimmer, self.sync = en, dimmer, sync
+
+    def claim(self) -> None:
+        self.en.claim()
+        self.sync.claim()
+
+    def start(self, drive: int) -> None:
+        self.sync.start()  # 2.7: the self test fixes the SYNC mode
+        self.dimmer.prepare(drive)  # 3: ADIM is set no later than EN
+        self.en.high()
+        self.dimmer.write(drive)
+
+    def cut(self) -> None:
+        self.en.low()
+
+    def release(self) -> None:
+        self.dimmer.release()
+        self.sync.stop()
+
+    def disturbed(self, drive: int) -> "Pwm | None":
+        return self.dimmer.disturbed(drive) or self.sync.disturbed(drive > 0)
 
 
 class BD83A44(Backlight):
     """``sync`` is a PWM, as the switching clock, or a digital pin that picks spread spectrum."""
-
-    _NAME = "BD83A44"
-    _gap_us = _EN_LOW_US
-    _blind_ms = 28  # 3 "Starting Sequence": self test 8.9 ms, first pulse 10, pre-boost 8.9
-    _self_test_ms = (2, 5)  # 3.1.3: it lasts 5.34 ms at least; the 2 ms for REG to rise are ours
 
     def __init__(
         self,
@@ -55,73 +87,44 @@ class BD83A44(Backlight):
         pwm_steps: "int | None" = None,
         clock: "Clock | None" = None,
     ) -> None:
-        from .hal.checks import digital, is_pwm, ohms
+        wiring = Wiring("BD83A44", clock)
+        enable = Output(wiring, "EN", en, required=True)
+        pulses = Pwm(wiring, "PWM", pwm, _PWM_MIN_HZ, _PWM_MAX_HZ, _PULSE_NS / 1000, pwm_steps)
+        flag = Input(wiring, "FAIL", fail)
+        faults = Faults(
+            Flag("FAIL", flag, active=False, latching=_LATCHING, passing=_PASSING),
+            blind_ms=_START_MS,
+            self_test_ms=_SELF_TEST_MS,
+            slowest_ms=_SHORT_MS,
+            slowest_duty=pulses.counts(_SHORT_PULSE_US),
+        )
 
-        self._en = digital("BD83A44: EN", en, True)
-        latched = "LED open,LED short,short to ground,OVP pin open"
-        passing = "overvoltage,overheating,input overcurrent,ISET short"
-        digital("BD83A44: FAIL", fail, way="input")
-        self._flags = (("FAIL", fail, False, latched, passing),)
-        pulses = Pwm("BD83A44: PWM", pwm, _PWM_MIN_HZ, _PWM_MAX_HZ, _PULSE_NS / 1000, pwm_steps)
-        self._pwms = (pulses,)
-        self._short = (_SHORT_MS, pulses.counts(_SHORT_PULSE_US))
-        full_ma = _MA_OHMS / ohms("BD83A44: r_iset", r_iset, _R_ISET_MIN, _R_ISET_MAX, _R_ISET_MAX)
-        self._full_ma = r_iset and full_ma
-        rt = ohms("BD83A44: r_rt", r_rt, _R_RT_MIN, _R_RT_MAX, _R_RT_MAX)
-
-        self._sync = self._sync_pin = None
-        self._spread = hal.switch("BD83A44: spread_spectrum", spread_spectrum)
-        if not is_pwm(sync):
-            self._sync_pin = digital("BD83A44: SYNC", sync)
-        elif spread_spectrum:  # 2.7
-            raise ValueError("BD83A44: spread_spectrum cannot be used with a SYNC clock")
+        full_ma = _MA_OHMS / wiring.ohms("r_iset", r_iset, _R_ISET_MIN, _R_ISET_MAX, _R_ISET_MAX)
+        floor = max(_ADIM_MIN_MV, _ADIM_MAX_MV * _ADIM_MIN_MA / full_ma) / 1000
+        ceiling = _ADIM_MAX_MV / 1000
+        dimmer: Dimmer = PwmDimmer(pulses)
+        if adim is None:  # the board holds it at adim_volts
+            lowest = round(floor, 3) if r_iset else _ADIM_MIN_MV / 1000
+            full_ma *= min(within("BD83A44: adim_volts", adim_volts, lowest, 10, " V") / ceiling, 1)
         else:
-            from .sync import sync_clock
+            from .dimming.hybrid import Hybrid
 
-            hz = _rt_frequency(rt)
-            low, high = max(hz * 0.9, _SYNC_MIN_HZ), min(hz * 1.1, _SYNC_MAX_HZ)
-            self._sync = sync_clock("BD83A44", sync, low, high, r_rt)
-            self._pwms = (pulses, self._sync)
+            dimmer = Hybrid(wiring, dimmer, adim, adim_volts, floor, ceiling)
 
-        self._adim = None
-        if adim is not None:
-            from .hybrid import Hybrid
+        signals = _Signals(enable, dimmer, _sync(wiring, sync, spread_spectrum, r_rt))
+        known_ma = None if r_iset is None else full_ma
+        super().__init__(wiring, signals, faults, known_ma, curve, minimum, maximum)
+        self._core.power.claim()
 
-            floor = max(_ADIM_MIN_MV, _ADIM_MAX_MV * _ADIM_MIN_MA / full_ma) / 1000
-            self._adim = Hybrid("BD83A44", pulses, adim, adim_volts, floor, _ADIM_MAX_MV / 1000)
-            self._gap_us += self._adim.settle_us
 
-        wires = (en, pwm, fail, sync, adim)
-        super().__init__(wires, self._adim or pulses, curve, minimum, maximum, clock)
-        hal.claim(en)
-        hal.claim(self._sync_pin)
-        self._release()
-        self._engine.since = self._engine.ticks()
-
-    def _start(self, light: int) -> None:
-        if self._sync:  # 2.7: the self test fixes the SYNC mode
-            self._sync.write(32768)
-            self._engine.sleep(_SYNC_LEAD_US)
-        hal.drive(self._sync_pin, self._spread)
-        if self._adim:  # 3: ADIM is set no later than EN
-            self._adim.prepare(light)
-            self._gap_us = _EN_LOW_US  # its filter has settled for good
-        hal.drive(self._en, True)
-        self._engine.write(light)
-
-    def _cut(self) -> None:
-        hal.drive(self._en, False)
-
-    def _release(self) -> None:
-        for pwm in self._pwms:
-            pwm.write(0)
-        hal.drive(self._sync_pin, False)
-        if self._adim:
-            self._adim.prepare(0)
-
-    def _close(self) -> None:
-        if self._adim:  # 4: ADIM falls before the supply does
-            self._adim.close()
+def _sync(wiring: Wiring, sync: object, spread: object, r_rt: object) -> "SyncClock | SyncLevel":
+    hz = _rt_frequency(wiring.ohms("r_rt", r_rt, _R_RT_MIN, _R_RT_MAX, _R_RT_MAX))
+    spread = switch("BD83A44: spread_spectrum", spread)
+    if not is_pwm(sync):
+        return SyncLevel(Output(wiring, "SYNC", sync), spread)
+    if spread:  # 2.7
+        raise ValueError("BD83A44: spread_spectrum cannot be used with a SYNC clock")
+    return SyncClock(wiring, sync, max(hz * 0.9, _SYNC_MIN_HZ), min(hz * 1.1, _SYNC_MAX_HZ), r_rt)
 
 
 def _rt_frequency(ohms: float) -> float:

@@ -2,14 +2,15 @@
 
 from micropython import const
 
-from .fade import fade
-from .hal import within
+from .backlight import core_of, level_of
+from .dimming.fade import Animation, Fade
+from .hal.checks import milliseconds, share, whole
+from .hal.clock import between
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable
-
     from .backlight import Backlight
+    from .core import Core
 
 _TICKS = const(0x1FFFFFFF)
 
@@ -24,10 +25,9 @@ def blink(
     count: "int | None" = None,
 ) -> None:
     """Show ``high`` for ``on`` seconds and ``low`` for ``off``, ``count`` times or for ever."""
-    top, bottom = light._level_of(high), light._level_of(low)
-    on_ms = _ms(light, "on", on)
-    period = on_ms + _ms(light, "off", off)
-    _repeat(light, lambda ms: top if ms < on_ms else bottom, period, bottom, count)
+    core = core_of(light, "blink")
+    top, bottom = _level(core, high), _level(core, low)
+    _play(core, (top, top, _ms(core, "on", on)), (bottom, bottom, _ms(core, "off", off)), count)
 
 
 def pulse(
@@ -40,39 +40,56 @@ def pulse(
     count: "int | None" = None,
 ) -> None:
     """Fade from ``low`` to ``high`` and back, ``count`` times or for ever."""
-    top, bottom = light._level_of(high), light._level_of(low)
-    rise_ms, fall_ms = _ms(light, "rise", rise), _ms(light, "fall", fall)
-    up, down = fade(bottom, top, 0, rise_ms), fade(top, bottom, rise_ms, fall_ms)
-    _repeat(
-        light, lambda ms: up(ms) if ms < rise_ms else down(ms), rise_ms + fall_ms, bottom, count
-    )
+    core = core_of(light, "pulse")
+    top, bottom = _level(core, high), _level(core, low)
+    up, down = (bottom, top, _ms(core, "rise", rise)), (top, bottom, _ms(core, "fall", fall))
+    _play(core, up, down, count)
 
 
-def _ms(light: "Backlight", name: str, seconds: float) -> int:
-    return round(within("%s: %s" % (light._NAME, name), seconds, 0.001, 86400, " s") * 1000)
+class _Cycle(Animation):
+    """Two lines, each a first level, a last level and milliseconds, played over and over."""
+
+    def __init__(
+        self,
+        first: "tuple[int, int, int]",
+        second: "tuple[int, int, int]",
+        count: "int | None",
+        now: int,
+    ) -> None:
+        self.request = (first, second, count)
+        self._turn, self._period = first[2], first[2] + second[2]
+        self._first = Fade(first[0], first[1], 0, first[2])
+        self._second = Fade(second[0], second[1], self._turn, second[2])
+        self._began, self._left = now, count
+
+    def level_at(self, now: int) -> int:
+        ms = between(self._began, now)
+        done = ms // self._period  # by the clock, so that late calls cause no drift
+        self._began = (self._began + done * self._period) & _TICKS
+        if self._left is not None:
+            self._left = max(self._left - done, 0)
+            if not self._left:
+                return ~self._second.end
+        ms %= self._period
+        return (self._first if ms < self._turn else self._second).level_at(ms)
 
 
-def _repeat(
-    light: "Backlight", level_at: "Callable[[int], int]", period: int, end: int, count: "int | None"
+def _play(
+    core: "Core", first: "tuple[int, int, int]", second: "tuple[int, int, int]", count: object
 ) -> None:
-    """Play ``level_at`` over and over, and stay at ``end`` after the last time."""
-    if not (count is None or isinstance(within(light._NAME + ": count", count, 1, _TICKS), int)):
-        raise TypeError("%s: count must be an int, not %r" % (light._NAME, count))
-    engine = light._engine
-    engine.unsettle()
-    began = engine.ticks()
-    plan = (level_at, period, end)  # in one cell, as in fade()
+    times = None if count is None else whole(core.chip + ": count", count, 1, _TICKS)
 
-    def animation(now: int) -> int:
-        nonlocal began, count
-        level_at, period, end = plan
-        ms = (now - began) & _TICKS
-        done = ms // period  # by the clock, so that late calls cause no drift
-        began = (began + done * period) & _TICKS
-        if count is not None:
-            count = max(count - done, 0)
-            if not count:
-                return ~end
-        return level_at(ms % period)
+    def play(cycle: _Cycle) -> None:
+        running = core.animation
+        if not (isinstance(running, _Cycle) and running.request == cycle.request):
+            core.play(cycle)
 
-    engine.animation = animation
+    core.guard.call(play, _Cycle(first, second, times, core.ticks()))
+
+
+def _level(core: "Core", brightness: float) -> int:
+    return level_of(share(core.chip + ": brightness", brightness))
+
+
+def _ms(core: "Core", name: str, seconds: float) -> int:
+    return milliseconds("%s: %s" % (core.chip, name), seconds, 0.001, 86400)

@@ -4,14 +4,14 @@ import runpy
 import sys
 from types import SimpleNamespace
 
-from rohm_backlight import hal
+from rohm_backlight.hal import clock as platform_clock
 
 
 def load(monkeypatch, **modules):
     with monkeypatch.context() as patch:
         for name, members in modules.items():
             patch.setitem(sys.modules, name, SimpleNamespace(**members))
-        return SimpleNamespace(**runpy.run_path(hal.__file__))
+        return SimpleNamespace(**runpy.run_path(platform_clock.__file__))
 
 
 def test_micropython_sleeps_longer_than_an_esp32_falls_short(monkeypatch):

@@ -3,6 +3,8 @@
 import pytest
 from pytest import approx
 
+from rohm_backlight.backlight import core_of
+
 
 def test_starts_dark_and_enabled(bench):
     light = bench.light
@@ -217,6 +219,6 @@ def test_a_level_that_was_interrupted_is_put_right(bench):
 
 def test_a_chip_paused_for_a_setting_comes_back_if_the_setter_gets_no_further(bench):
     bench.light.brightness = 1
-    bench.light._engine.pause()
+    core_of(bench.light, "test").pause()
     bench.settle()
     assert (bench.chip.starts, bench.chip.output) == (2, 1)

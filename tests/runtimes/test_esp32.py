@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from rohm_backlight.hal import coarse
+from rohm_backlight.hal.ports import others
 from rohm_backlight_sim import CHIPS, Bench
 
 # The simulator's platform: sys.platform (mpconfigport.h), the firmware's version, the PWM's type
@@ -21,7 +21,7 @@ def firmware(monkeypatch):
     def boot(platform, version):
         implementation = SimpleNamespace(version=version)
         system = SimpleNamespace(platform=platform, implementation=implementation)
-        monkeypatch.setattr(coarse, "sys", system)
+        monkeypatch.setattr(others, "sys", system)
 
     return boot
 
@@ -46,14 +46,14 @@ def native(name, pwm):
         ("Espressif", (10, 0, 0, ""), "PWMChannel", "pca9685"),
         ("esp32", (1, 26, 0, ""), "ExpanderPin", ""),
         ("esp8266", (1, 26, 0, ""), "PWM", ""),
-        ("MicroChip SAMD51", (10, 0, 0, ""), "PWMOut", ""),
+        ("MicroChip SAMD51", (10, 0, 0, ""), "PWMOut", "samd"),
     ],
 )
 def test_identify_knows_a_type_and_its_subclasses(firmware, platform, version, name, rounding):
     firmware(platform, version)
     kind = type(name, (), {})
-    assert coarse.identify(kind()) == rounding
-    assert coarse.identify(type("Mine", (kind,), {})()) == rounding
+    assert others.identify(kind()) == rounding
+    assert others.identify(type("Mine", (kind,), {})()) == rounding
 
 
 @pytest.mark.parametrize("frequency", [100, 2000])

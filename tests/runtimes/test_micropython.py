@@ -49,7 +49,7 @@ def test_compiled_drivers_play_each_story(simulated, chip):
 
 
 def test_compiled_monitor_locks_a_broken_string_out(simulated):
-    assert simulated["file"].endswith("monitor.mpy")
+    assert simulated["file"].endswith("monitor/__init__.mpy")
     assert simulated["broken"] == ["locked_out", 4, 0]
 
 
@@ -114,5 +114,5 @@ def test_mip_installs_all_that_the_drivers_import(micropython, simulated, tmp_pa
         ),
     )
     installed = json.loads(micropython("simulated.py", tmp_path / "lib"))
-    assert installed["file"] == str(tmp_path / "lib/rohm_backlight/monitor.py")
+    assert installed["file"] == str(tmp_path / "lib/rohm_backlight/monitor/__init__.py")
     assert installed["stories"] == simulated["stories"]

@@ -1,6 +1,6 @@
 """Types for the checker alone. No board ever imports this."""
 
-from typing import Callable, Protocol
+from typing import Protocol
 
 
 class Clock(Protocol):
@@ -13,23 +13,7 @@ class Clock(Protocol):
         """Return no sooner than this."""
 
 
-class Dimmer(Protocol):
-    """Turns light, an integer in a unit of the dimmer's own, into signals."""
+class Updated(Protocol):
+    """What ``Background`` takes."""
 
-    low: int  # it dims between low and high
-    high: int
-    top: int  # its most light: above high where steady on follows the longest legal pulse
-    full: int  # the light that is 100 %, at most 2 ** 24
-
-    @property
-    def write(self) -> Callable[[int], None]: ...
-
-    def duty(self, light: int) -> int:
-        """The 16-bit duty that ``write(light)`` puts on the wire."""
-
-    def share(self, light: int) -> float:
-        """The share of full current that ``write(light)`` gives."""
-
-
-# Gives the level at a tick. Its last level comes inverted, as ~level, and ends it.
-Animation = Callable[[int], int]
+    def update(self) -> object: ...

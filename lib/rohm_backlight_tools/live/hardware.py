@@ -7,7 +7,7 @@ import importlib
 from collections.abc import Iterator
 from typing import Any
 
-from rohm_backlight import hal
+from rohm_backlight.hal import clock
 
 from ..board import Board, Pin, Role
 from ..errors import UserError
@@ -48,7 +48,7 @@ def find_pins(board: Board) -> dict[str, object]:
 def hardware(board: Board) -> Iterator[dict[str, Any]]:
     """The driver's pins and clock, by argument. The pins are given back at the end."""
     places = find_pins(board)
-    wires: dict[str, Any] = {"clock": hal}
+    wires: dict[str, Any] = {"clock": clock}
     with contextlib.ExitStack() as stack:
         for pin in board.pins:
             if pin.argument not in wires:

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from rohm_backlight import hal
+from rohm_backlight.hal import clock
 from rohm_backlight_tools.board import load_board, reference_file
 from rohm_backlight_tools.live.change import Change
 from rohm_backlight_tools.live.session import Session
@@ -52,8 +52,8 @@ def pi(monkeypatch):
         }
         for name, module in modules.items():
             monkeypatch.setitem(sys.modules, name, module)
-        monkeypatch.setattr(hal, "ticks_ms", bench.clock.ticks_ms)
-        monkeypatch.setattr(hal, "sleep_us", bench.clock.sleep_us)
+        monkeypatch.setattr(clock, "ticks_ms", bench.clock.ticks_ms)
+        monkeypatch.setattr(clock, "sleep_us", bench.clock.sleep_us)
         benches.append(bench)
         return bench
 

@@ -1,6 +1,6 @@
 import re
 
-from rohm_backlight.bd83a44 import BD83A44
+from rohm_backlight import bd83a44
 from rohm_backlight_sim import CHIPS, Bench
 
 
@@ -39,13 +39,13 @@ def test_the_ratio_is_the_models(cli):
 
 
 def test_a_driver_that_breaks_its_datasheet_fails_the_demo(cli, monkeypatch):
-    start = BD83A44._start
+    start = bd83a44._Signals.start
 
-    def too_short_a_pulse(self, light):
-        start(self, light)
-        self._engine.write(1)
+    def too_short_a_pulse(self, drive):
+        start(self, drive)
+        self.dimmer.write(1)
 
-    monkeypatch.setattr(BD83A44, "_start", too_short_a_pulse)
+    monkeypatch.setattr(bd83a44._Signals, "start", too_short_a_pulse)
     status, out, _ = cli("demo")
     assert status == 1
     assert "pwm_on_time" in _sections(out)["BD83A44"]

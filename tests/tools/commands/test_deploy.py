@@ -153,8 +153,8 @@ def test_the_wiring_takes_the_files_pins_and_lights_the_chip(edited, monkeypatch
     }
     for name, members in modules.items():
         monkeypatch.setitem(sys.modules, name, SimpleNamespace(**members))
-    monkeypatch.setattr("rohm_backlight.hal.ticks_ms", bench.clock.ticks_ms)
-    monkeypatch.setattr("rohm_backlight.hal.sleep_us", bench.clock.sleep_us)
+    monkeypatch.setattr("rohm_backlight.hal.clock.ticks_ms", bench.clock.ticks_ms)
+    monkeypatch.setattr("rohm_backlight.hal.clock.sleep_us", bench.clock.sleep_us)
     made = {}
     exec(wiring_source(board), made)
     made["light"].brightness = 0.5

@@ -1,0 +1,93 @@
+"""Digital pins, from digitalio or machine. A constructor checks its pin and does not touch it."""
+
+from .checks import wrong_kind
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable
+
+    from .wiring import Wiring
+
+
+class Output:
+    """A pin that the board ties off is ``None``, and its ``Output`` does nothing."""
+
+    def __init__(self, wiring: "Wiring", label: str, pin: object, required: bool = False) -> None:
+        self._pin, self._inverted = wiring.take(pin)
+        self.wired = required or pin is not None
+        if self.wired:
+            _check(wiring.name(label), self._pin, "output")
+        self._drive = wiring.bounded(self._pin, _drive)
+
+    def claim(self, high: bool = False) -> None:
+        """Make it an output."""
+        self._drive(self._pin, high != self._inverted, True)
+
+    def set(self, high: bool) -> None:
+        self._drive(self._pin, high != self._inverted, False)
+
+    def high(self) -> None:
+        self.set(True)
+
+    def low(self) -> None:
+        self.set(False)
+
+
+def _drive(pin: "Any", high: bool, claim: bool) -> None:
+    if hasattr(pin, "switch_to_output"):
+        if claim:
+            pin.switch_to_output(high)
+        pin.value = high  # at a claim too: Blinka sets the pin up once more after the value
+    elif claim and hasattr(pin, "init"):
+        pin.init(pin.OUT, value=high)
+    elif pin is not None:
+        pin.value(high)
+
+
+class Input:
+    """A pin that the chip drives."""
+
+    def __init__(self, wiring: "Wiring", label: str, pin: object) -> None:
+        self._wiring = wiring
+        self._pin, self.inverted = wiring.take(pin)
+        self.wired = pin is not None
+        if self.wired:
+            _check(wiring.name(label), self._pin, "input")
+
+    def listen(self, high: bool, on_edge: "Callable[[object], None]") -> "Callable[[], int]":
+        """Make it a pulled-up input, and return a function that reads the controller's side of it.
+
+        Where the pin has interrupts, each edge to ``high`` on that side calls ``on_edge``.
+        """
+        pin = self._pin
+        if hasattr(pin, "switch_to_input"):
+            self._wiring.bounded(pin, _pull_up)(pin)
+            return self._wiring.bounded(pin, lambda: pin.value)
+        if hasattr(pin, "init"):
+            pin.init(pin.IN, pin.PULL_UP)
+        if hasattr(pin, "irq"):
+            pin.irq(handler=on_edge, trigger=pin.IRQ_RISING if high else pin.IRQ_FALLING)
+        return pin.value  # type: ignore[no-any-return]
+
+
+def _pull_up(pin: "Any") -> None:
+    try:
+        from digitalio import Pull  # which only a platform with such a pin has
+
+        pin.switch_to_input(Pull.UP)
+    except Exception:  # Blinka has found no board, or an expander has no pull-ups
+        pin.switch_to_input(None)
+
+
+def is_machine_pin(pin: "Any") -> bool:
+    """A machine.Pin or a machine.Signal. Blinka's bare board.D2 looks like one, but for HIGH."""
+    return (
+        (hasattr(pin, "init") or hasattr(pin, "on"))
+        and callable(getattr(pin, "value", None))
+        and not hasattr(pin, "HIGH")
+    )
+
+
+def _check(name: str, pin: object, way: str) -> None:
+    if not (hasattr(pin, "switch_to_" + way) or is_machine_pin(pin)):
+        raise wrong_kind(name, "digitalio.DigitalInOut(pin) or machine.Pin as an " + way, pin)
