@@ -216,7 +216,12 @@ if (job.command === null) {
   nanosPerCycle *= job.slowdown;
   start = now();
   send('\x04');
-  finished = runUntilPrinted(/soft reboot.*(Code done running|>>> )/s, job.seconds);
+  const ended = /soft reboot.*(Code done running|>>> )/s;
+  if (job.enable !== null) {
+    const lit = () => mcu.gpio[job.enable].value === GPIOPinState.High || files.get(BD65B60)[14];
+    runUntil(() => lit() || ended.test(printed), 10);
+  }
+  finished = runUntilPrinted(ended, job.seconds);
 } else {
   send('\x01');
   runUntilPrinted(/raw REPL/, 1);

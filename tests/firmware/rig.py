@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from .capture import Capture, Transfer
-from .probes.wiring import FAIL, FAIL2
+from .probes.wiring import ENABLE, FAIL, FAIL2
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -105,6 +105,8 @@ class Pico:
         files: Mapping[str, bytes] | None = None,
         library: bool = True,
         seconds: float = 30,
+        since_lit: bool = False,
+        tracebacks: int = 0,
         slowdown: int = 1,
         watch: Iterable[int] = range(29),
         pulled_up: Iterable[int] = (),
@@ -117,7 +119,8 @@ class Pico:
 
         A ``script`` must end within ``seconds`` of emulated time. Without one, the firmware
         starts the code.py or main.py among the files at a soft reboot, and runs until that ends
-        or for ``seconds``. An exception on the Pico raises RigError.
+        or for ``seconds``; with ``since_lit``, these count from the start of a chip. An exception
+        on the Pico raises RigError, but for a Ctrl-C and the ``tracebacks`` that are expected.
 
         ``slowdown`` divides the speed of the core alone, so that a program which waits for
         seconds takes fewer instructions to emulate. A script has GP21 and GP22 taken by probes/.
@@ -148,6 +151,7 @@ class Pico:
                 "diskOffset": 0x100000 if self.name == CIRCUITPYTHON else 0xA0000,
                 "command": None if script is None else "import script",
                 "seconds": seconds,
+                "enable": ENABLE if since_lit else None,
                 "slowdown": slowdown,
                 "shortcut": shortcut,
                 "outage": outage,
@@ -163,7 +167,8 @@ class Pico:
         edges = {int(pin): times for pin, times in found.pop("edges").items()}
         bus = [Transfer(**each) for each in found.pop("transfers")]
         capture = Capture(edges=edges, bus=bus, **found)
-        if capture.printed.count("Traceback (most") > capture.printed.count("KeyboardInterrupt"):
+        expected = tracebacks + capture.printed.count("KeyboardInterrupt")
+        if capture.printed.count("Traceback (most recent call last)") > expected:
             raise RigError(f"the program failed on {self}:\n{capture.printed[-2000:]}")
         if script is not None and not capture.finished:
             raise RigError(f"{self} was not done in {seconds} s:\n{capture.printed[-2000:]}")

@@ -38,7 +38,7 @@ _SELF_TEST = Answer(ENABLE, FAIL, [(300, 7400)])
 _POWER_ON = [0x0E, 1]  # to a BD65B60
 _STORIES = (
     *("the first fade", "the first fault", "a short fault", "a lasting fault"),
-    "a stop and a start",
+    *("a disturbed PWM", "a locked bus", "a stop and a start"),
 )
 
 
@@ -114,11 +114,11 @@ def life(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
 def start(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
     def boot(pico: Pico, chip: str) -> float:
         files = deploy(pico, [board_file(pico, chip)])
-        seconds = 0.6 if pico.name == MICROPYTHON else 2.5
-        run = pico.run(files=files, library=False, seconds=seconds, pulled_up=(FAIL, FAIL2))
+        options = {"seconds": 0.05, "since_lit": True, "pulled_up": (FAIL, FAIL2)}
+        run = pico.run(files=files, library=False, **options)
         on_bus = [each.us for each in run.transfers if each.data == _POWER_ON]
         if not (lit := on_bus or run.rises(PWM)):
-            raise RigError(f"the {chip} was still dark after {seconds} s on {pico}")
+            raise RigError(f"the {chip} stayed dark on {pico}")
         return (lit[0] - run.start) / 1e6
 
     chips = [circuit for circuit in circuits if circuit in LIMITS]

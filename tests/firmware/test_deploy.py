@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from .deployed import board_file, deploy
-from .probes.wiring import ENABLE, FAIL, FAIL2, PWM, SCL, SDA, SECOND_ENABLE, SECOND_PWM
+from .probes.wiring import ADIM, ENABLE, FAIL, FAIL2, PWM, SCL, SDA, SECOND_ENABLE, SECOND_PWM
 from .rig import CIRCUITPYTHON, MICROPYTHON, MPREMOTE, ROOT, Answer, installed, sources
 
 HALF = 0.184  # the share of full light at the starter's brightness of 0.5
@@ -42,11 +42,10 @@ with light:
 """
 
 
-def boot(pico, files, seconds=1.2, **options):
-    """Run for ``seconds`` after the drivers have loaded. The starter supervises for ever."""
-    seconds += 0.3 if any(name.endswith("backlight.mpy") for name in files) else 0
-    seconds += 1.8 if "lib/rohm_backlight/backlight.py" in files else 0
-    run = pico.run(files=files, library=False, seconds=seconds, pulled_up=(FAIL, FAIL2), **options)
+def boot(pico, files, seconds=1.05, **options):
+    """Run for ``seconds`` after a light has started. The starter supervises for ever."""
+    options.update(library=False, since_lit=True, pulled_up=(FAIL, FAIL2))
+    run = pico.run(files=files, seconds=seconds, **options)
     assert not run.finished, run.printed
     return run
 
@@ -62,7 +61,7 @@ def test_three_lights_fade_in_and_one_recovers_from_a_fault(pico):
     files = deploy(pico, [*boards, board_file(pico, "BD9486", second)])
     assert ("lib/rohm_backlight/bd83a44.mpy" in files) == (pico.name == MICROPYTHON)
     latch = Answer(ENABLE, FAIL, [(200_000, 1e9)], start=1)
-    run = boot(pico, files, 1.5, answers=[SELF_TEST, latch], then=[("\x03", 0.1)])
+    run = boot(pico, files, answers=[SELF_TEST, latch], then=[("\x03", 0.1)])
     lit = replace(run, end=run.typed[0])
     assert "reset number 1" in run.printed
     assert len(lit.rises(ENABLE)) == 2 and len(lit.rises(SECOND_ENABLE)) == 1
@@ -78,13 +77,32 @@ def test_a_pca9685_and_an_mcp4725_dim(pico):
     if pico.name == CIRCUITPYTHON:
         names = ("pca9685", "mcp4725", "register")
         files.update(installed(*(f"adafruit-circuitpython-{name}" for name in names)))
-    run = boot(pico, files, 1.6)
+    run = boot(pico, files)
     pca, dac = ([t.data for t in run.transfers if t.address == a and not t.read] for a in (64, 98))
     assert [0xFE, 30] in pca  # 25 MHz / 4096 / 31 is 197 Hz
     _, _, on, low, high = [data for data in pca if data[:1] == [0x06 + 4 * 3] and data[1:]][-1]
     volts = (dac[-1][0] << 8 | dac[-1][1]) / 4096 * 3.3
     assert not on and run.is_high(ENABLE) and 0.22 <= volts < 0.25  # ADIM is at its floor
     assert (high << 8 | low) / 4096 * volts / 1.089 == pytest.approx(HALF, rel=0.03)
+
+
+def test_inverted_pins_a_tied_pwm_and_cabc_reach_the_wires(pico):
+    inverted = f"en = {{ gpio = {SECOND_ENABLE}, inverted = true }}\n"
+    inverted += f'pwm = {{ gpio = {SECOND_PWM}, frequency = "200 Hz", inverted = true }}'
+    tied = f'stb = {ENABLE}\nadim = {{ gpio = {ADIM}, frequency = "50 kHz" }}'
+    boards = [
+        board_file(pico, "BD83A44", inverted),
+        board_file(pico, "BD9486", tied),
+        board_file(pico, "BD65B60", driver='ovp = "31 V"\ncabc = true'),
+    ]
+    run = boot(pico, deploy(pico, boards))
+    (started,) = run.falls(SECOND_ENABLE)
+    assert not run.is_high(SECOND_ENABLE) and run.falls(SECOND_PWM)[0] > started
+    assert run.duty(SECOND_PWM) == pytest.approx(1 - HALF, abs=0.002)
+    assert run.is_high(ENABLE) and not run.rises(PWM)
+    assert run.duty(ADIM) * 3.3 == pytest.approx(0.2 + HALF * 2.8, rel=0.02)
+    assert_bd65b60_at_half(run)
+    assert run.registers[0x07] & 0x20  # PWMEN
 
 
 @pytest.mark.parametrize("how", ["copied", "deployed"])

@@ -3,7 +3,7 @@
 import gc
 
 from . import wiring
-from .pico import build, mark, output, report, sleep_ms
+from .pico import MICROPYTHON, build, i2c, mark, output, report, set_cpu, sleep_ms
 
 _POLL_MS = 5
 _stopwatch = output(wiring.STOPWATCH)
@@ -77,6 +77,19 @@ def live(circuit):
     else:
         program.fault(700)
     program.poll(2000, "ok")
+    program.begin("a disturbed PWM")
+    if circuit != "BD65B60":
+        set_cpu(200_000_000)
+        program.poll(200, "fault")
+        set_cpu(125_000_000)
+        program.poll(200, "ok")
+        program.poll(50)
+    program.begin("a locked bus")
+    if on_bus and not MICROPYTHON and i2c().try_lock():
+        program.fade(0.2, 0.5)
+        program.poll(1000, "fault")
+        i2c().unlock()
+        program.poll(1000, "ok")
     program.begin("a stop and a start")
     for brightness in 0, 1:
         program.fade(brightness, 0.02)

@@ -20,6 +20,9 @@ if MICROPYTHON:
     def pwm(number, hz, duty=0):
         return _keep(machine.PWM(pin(number), freq=hz, duty_u16=duty))
 
+    def set_cpu(hz):
+        machine.freq(hz)
+
     def i2c():
         return machine.I2C(0, sda=pin(wiring.SDA), scl=pin(wiring.SCL))
 
@@ -45,6 +48,9 @@ else:
 
     def pwm(number, hz, duty=0):
         return _keep(pwmio.PWMOut(gpio(number), frequency=hz, duty_cycle=duty))
+
+    def set_cpu(hz):
+        microcontroller.cpu.frequency = hz
 
     def i2c():
         if not _bus:  # made once, as the emulator does not free a controller at deinit()
