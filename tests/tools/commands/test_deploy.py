@@ -35,7 +35,7 @@ BOARDS = {
     "dac": ("BD9486", []),
     "analogio": ("BD9486", [('"micropython"', '"circuitpython"')]),
     "i2c with no settings": ("BD65B60", [*I2C_ON_A_PICO, ('ovp = "31 V"', "")]),
-    "i2c adopted": ("BD65B60", [*I2C_ON_A_PICO, PWM, ("[driver]", "[driver]\nadopt = true")]),
+    "i2c adopted": ("BD65B60", [*I2C_ON_A_PICO, PWM, ("\n[driver]", "\n[driver]\nadopt = true")]),
     "esp32-c3": ("BD6581", [('"esp32"', '"esp32-c3"'), ("GPIO18", "GPIO4"), ("GPIO19", "GPIO5")]),
     "pico 2": ("BD83A44", [('"pico"', '"Pico 2"')]),
     "busio": ("BD65B60", [*I2C_ON_A_PICO, ('"micropython"', '"circuitpython"')]),
@@ -334,7 +334,7 @@ def test_the_guard_drops_enable_first_and_leaves_the_flags(edited):
 
 @pytest.mark.parametrize(("adopt", "pins"), [("false", [(2, 0), (18, 0)]), ("true", [(18, 0)])])
 def test_the_guard_does_not_reset_a_chip_that_is_to_be_adopted(edited, adopt, pins):
-    changes = [("[pins]", "[pins]\nreset = 2"), ("[driver]", f"[driver]\nadopt = {adopt}")]
+    changes = [("[pins]", "[pins]\nreset = 2"), ("\n[driver]", f"\n[driver]\nadopt = {adopt}")]
     assert _guard(edited("BD65B60", *I2C_ON_A_PICO, PWM, *changes)) == pins
 
 
