@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from .board import Board
 from .errors import UserError
 from .rules.report import judge_board
@@ -13,14 +11,11 @@ from .rules.wiring import wiring_rules
 from .terminal import printable
 
 
-def preflight(board: Board, tolerated: Collection[str] = ()) -> list[str]:
-    """Refuse wiring that cannot work, and return a warning for all else that is wrong.
-
-    A wiring rule whose id is `tolerated` is only a warning too.
-    """
+def preflight(board: Board) -> list[str]:
+    """Refuse wiring that cannot work, and return a warning for all else that is wrong."""
     rows = judge_board(board)
     failed = [row for row in rows if row.verdict == "fail"]
-    fatal = {rule.id for rule in (*wiring_rules(board), DRIVER_ACCEPTS)} - set(tolerated)
+    fatal = {rule.id for rule in (*wiring_rules(board), DRIVER_ACCEPTS)}
     if board.target.family == "pi":
         fatal.discard("pins-pwm")  # software PWM dims too
     for row in failed:

@@ -78,11 +78,15 @@ def _pwm_frequency(d: Design) -> Finding | None:
     return within(signals.pin_frequency(d, "pwm"), HERTZ, lowest, 100e3)
 
 
+def _pwm_source(d: Design) -> str | None:
+    return "a pwm pin" if d.board.pin("pwm") else "cabc" if d.get("driver.cabc") else None
+
+
 def _filter(d: Design) -> Finding | None:
     if not d.get("driver.filtered"):
         return None
-    wired = d.board.pin("pwm") is not None
-    return Finding(wired, "pwm wired" if wired else "no pwm pin", "a pwm pin")
+    source = _pwm_source(d)
+    return Finding(bool(source), source or "no pulses", "a pwm pin, or cabc")
 
 
 def _feedback(d: Design) -> Finding | None:
@@ -126,7 +130,7 @@ def _ripple(d: Design) -> Finding:
 
 
 def _c_out(d: Design) -> Finding:
-    pulsed = d.board.pin("pwm") and not d.get("driver.filtered")
+    pulsed = _pwm_source(d) and not d.get("driver.filtered")
     note = f"nominal value, for {'pulsed' if pulsed else 'steady'} current"
     return within(d["parts.c_out"], FARAD, 2.2e-6 if pulsed else 1e-6, note=note)
 
@@ -137,8 +141,13 @@ def _power(d: Design) -> float:
 
 
 def _implied_arguments(board: Board) -> dict[str, Any]:
-    channels = {1.0: (1,), 2.0: (1, 2)}.get(common.led_pins(Design(board)))
-    return {**_ASSUMED, **({"channels": channels} if channels else {})}
+    arguments = dict(_ASSUMED)
+    if not board.pin("pwm"):  # nothing else drives that input, unless the file says so
+        arguments["cabc"] = False
+    # As a count, one channel is whichever an adopted chip has.
+    if channels := {1.0: 1, 2.0: (1, 2)}.get(common.led_pins(Design(board))):
+        arguments["channels"] = channels
+    return arguments
 
 
 RULES = (
@@ -197,6 +206,7 @@ CHIP = Chip(
         "supply.vio": quantity(VOLT),
         "driver.channels": numbers((1,), (2,), (1, 2)),
         "driver.filtered": switch,
+        "driver.cabc": switch,
         "driver.adopt": switch,
         "driver.ovp": step(VOLT, 23.5, 28, 31),
         "driver.current_limit": step(AMPERE, 1.0, 1.7),

@@ -165,7 +165,7 @@ RULES = (
     *only_if(_has_unused_pins, ranges.in_range("r_led", _FUNCTION(1.5), 10e3, 10e3, nominal=True)),
     signals.logic_level("control-level", "Logic levels", _TABLE, _INPUTS, lambda d: Span(2.1, 7)),
     signals.pwm_range("pwm", _OPERATING, 100, 25e3),
-    *signals.adim_rules(_OPERATING, 0.22, 4.7),
+    *signals.adim_rules(_OPERATING, 0.22, 5),
     Rule("adim-current", "LED current under ADIM", _FUNCTION(1.2), _least_current),
     ranges.left_out("Application Circuit Example", _dispensable),
     # Note 7 of the ranges wants each minimum kept over the part's tolerance.

@@ -167,7 +167,8 @@ def _timer(key: str, section: str, part: str, volts: Span, amps: Span) -> Rule:
 
 
 def _implied_arguments(board: Board) -> dict[str, Any]:
-    return slowest_parts(board, c_ss=2.2e-6, c_reg50=10e-6, c_cp=10e-6)
+    tied_high = {} if board.pin("pwm") else {"pwm": None}
+    return {**tied_high, **slowest_parts(board, c_ss=2.2e-6, c_reg50=10e-6, c_cp=10e-6)}
 
 
 RULES = (
@@ -238,7 +239,7 @@ CHIP = Chip(
         "adim": (Role.DAC, Role.PWM),
         "fail": (Role.FLAG,),
     },
-    required_pins=("stb", "pwm"),
+    required_pins=("stb",),
     fields={
         **common.FIELDS,
         **parts("r_isense", "r_rt", "r_cs", "r_vcc", "r_fb1", "r_esr"),

@@ -54,7 +54,7 @@ def test_arguments_that_follow_from_the_circuit(board_file):
     arguments = load_board(board_file("BD81A74", {"leds.strings": 3})).driver_arguments()
     assert (arguments["channels"], arguments["vout"]) == (3, 27.8)
     one = {"leds.strings": 1}
-    assert load_board(board_file("BD65B60", one)).driver_arguments()["channels"] == (1,)
+    assert load_board(board_file("BD65B60", one)).driver_arguments()["channels"] == 1
     other = load_board(board_file("BD65B60", {**one, "driver.channels": [2]}))
     assert other.driver_arguments()["channels"] == (2,)
     assert [pin.argument for pin in other.pins] == ["i2c", "i2c"]

@@ -160,6 +160,7 @@ def test_bd9486_ripple_counts_the_capacitance_too(rows):
         ("BD9486", {"pins.adim": None, "driver.adim_volts": 5}, 1.015 / 2.1),
         ("BD9486", {"pins.adim": None}, 1.015 / 2.1),
         ("BD83A44", {"driver.adim_volts": 0.9}, 0.9 / 15e3 * 1e4 / 9),
+        ("BD83A44", {"driver.adim_volts": 5}, 1210 / 15e3),
     ],
 )
 def test_adim_at_a_fixed_voltage(rows, strict, chip, changes, amps):
@@ -207,3 +208,16 @@ def test_bd83a44_minimums_hold_over_the_tolerance(rows):
 def test_a_tolerance_that_differs_above_and_below(rows):
     row = rows("BD83A44", {"parts.c_out": "50u", "tolerances.c_out": "+80/-20%"})["c_out"]
     assert row.finding.value_range == approx((40e-6, 90e-6))
+
+
+def test_bd9486_with_pwm_tied_high(rows, strict):
+    assert strict("BD9486", {"pins.pwm": None})
+    assert "pwm-frequency" not in rows("BD9486", {"pins.pwm": None})
+
+
+def test_bd65b60_under_the_panels_pwm(rows, strict):
+    cabc = {"driver.cabc": True}
+    assert strict("BD65B60", cabc) and strict("BD65B60", {**cabc, "driver.filtered": True})
+    assert rows("BD65B60", {**cabc, "parts.c_out": "1u"})["c_out"].verdict == "fail"
+    both = rows("BD65B60", {**cabc, "pins.pwm": {"gpio": 18, "frequency": "1k"}})
+    assert both["driver"].verdict == "fail"
