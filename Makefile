@@ -25,12 +25,15 @@ bench: .venv/firmware
 	touch $@
 
 # A million steps of the state machine, and every level in every mode. Prints both counts.
+# Each SOAK_SEED plays other programs.
+SOAK_STEPS ?= 1000000
 soak: .venv/dev
-	SOAK_STEPS=1000000 $(BIN)/pytest -n auto tests/proof
+	SOAK_STEPS=$(SOAK_STEPS) $(BIN)/pytest -n auto tests/proof
 
+# MUTATE="--resume monitor hal/pwm.py" keeps the verdicts so far, and takes only those files.
 .PHONY: mutate
 mutate: .venv/dev
-	$(BIN)/python tests/proof/mutate.py
+	$(BIN)/python -m tests.proof.mutation $(MUTATE)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

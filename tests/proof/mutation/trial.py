@@ -1,0 +1,137 @@
+"""Runs collected tests in a forked process: to learn what each covers, or against a mutant."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import pickle
+import resource
+import select
+import signal
+import sys
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import NamedTuple
+
+import pytest
+from _pytest.runner import runtestprotocol
+
+NAME = "rohm_backlight"
+STUCK_SECONDS = 20  # of real time in one test: a deadlock
+MOST_BYTES = 4 << 30
+
+
+class Survey(NamedTuple):
+    covering: dict[tuple[str, int], set[int]]  # file and line: the tests that run it
+    seconds: list[float]  # of CPU time, for each test
+    failing: list[int]
+
+
+def in_child(job: Callable[[Callable[[object], None]], None], patience: float) -> Iterator:
+    """What `job(send)` sends from a forked process. Ends when that does, or falls silent."""
+    reading, writing = os.pipe()
+    pid = os.fork()
+    if not pid:
+        try:
+            resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+            with open(writing, "wb") as pipe:
+                job(lambda message: (pickle.dump(message, pipe), pipe.flush()))
+        finally:
+            os._exit(0)
+    os.close(writing)
+    try:
+        with open(reading, "rb") as pipe:
+            os.set_blocking(reading, False)
+            while pipe.peek(1) or select.select([pipe], [], [], patience)[0]:
+                os.set_blocking(reading, True)
+                yield pickle.load(pipe)
+                os.set_blocking(reading, False)
+    except EOFError:
+        pass
+    finally:
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)
+
+
+def load_afresh(items: list[pytest.Item], mutated: CodeType | None) -> None:
+    """Import the package again, with the mutated file, and point the tests' names at the result."""
+    get_code = SourceFileLoader.get_code
+    if mutated:
+        SourceFileLoader.get_code = lambda loader, name: (
+            mutated if loader.path == mutated.co_filename else get_code(loader, name)
+        )
+    old = {n: sys.modules.pop(n) for n in list(sys.modules) if n.partition(".")[0] == NAME}
+    fresh = {}
+    for name, module in old.items():
+        fresh[id(module)] = new = importlib.import_module(name)
+        for attribute, value in vars(module).items():
+            if callable(value) and getattr(value, "__module__", None) == name:
+                fresh[id(value)] = getattr(new, attribute, value)
+    users = [vars(module) for name, module in sys.modules.items() if uses_package(name, module)]
+    for names in users + [item.callspec.params for item in items if hasattr(item, "callspec")]:
+        names.update({name: fresh[id(each)] for name, each in names.items() if id(each) in fresh})
+
+
+def uses_package(name: str, module: ModuleType) -> bool:
+    return isinstance(module, ModuleType) and name.startswith(("tests", NAME + "_"))
+
+
+def fails(item: pytest.Item, following: pytest.Item | None) -> bool:
+    return any(report.failed for report in runtestprotocol(item, False, following))
+
+
+def survey(items: list[pytest.Item], package: Path) -> Survey:
+    """Run every test on the sound package, traced."""
+    prefix = f"{package}{os.sep}"
+
+    def job(send):
+        seen = set()
+
+        def line(frame, event, argument):
+            seen.add((frame.f_code.co_filename, frame.f_lineno))
+            return line
+
+        def call(frame, event, argument):
+            return line if frame.f_code.co_filename.startswith(prefix) else None
+
+        load_afresh(items, None)
+        for item, following in zip(items, [*items[1:], None]):
+            seen.clear()
+            began = time.process_time()
+            threading.settrace(call)
+            sys.settrace(call)
+            failed = fails(item, following)
+            sys.settrace(None)
+            send((set(seen), time.process_time() - began, failed))
+
+    found = Survey(defaultdict(set), [], [])
+    for number, (seen, seconds, failed) in enumerate(in_child(job, 600)):
+        found.seconds.append(seconds)
+        if failed:
+            found.failing.append(number)
+        for path, line in seen:
+            found.covering[path.removeprefix(prefix), line].add(number)
+    if len(found.seconds) < len(items):
+        raise RuntimeError(f"{items[len(found.seconds)].nodeid} did not end")
+    return found
+
+
+def first_failure(items: list[pytest.Item], seconds: list[float], mutated: CodeType) -> int | None:
+    """The place of the first test that fails or hangs; 0 if the mutant cannot even load."""
+
+    def job(send):
+        signal.setitimer(signal.ITIMER_PROF, 5)  # its signal ends the process
+        load_afresh(items, mutated)
+        for item, following, usual in zip(items, [*items[1:], None], seconds):
+            signal.setitimer(signal.ITIMER_PROF, 1 + 3 * usual)
+            if fails(item, following):
+                return
+            send(True)
+
+    passed = sum(in_child(job, STUCK_SECONDS))
+    return passed if passed < len(items) else None
