@@ -59,7 +59,7 @@ def test_three_lights_fade_in_and_one_recovers_from_a_fault(pico):
     second = f'stb = {SECOND_ENABLE}\npwm = {{ gpio = {SECOND_PWM}, frequency = "500 Hz" }}'
     boards = [board_file(pico, chip) for chip in ("BD83A44", "BD65B60")]
     files = deploy(pico, [*boards, board_file(pico, "BD9486", second)])
-    assert ("lib/rohm_backlight/bd83a44.mpy" in files) == (pico.name == MICROPYTHON)
+    assert ("lib/rohm_backlight/modules.pack" in files) == (pico.name == MICROPYTHON)
     latch = Answer(ENABLE, FAIL, [(200_000, 1e9)], start=1)
     run = boot(pico, files, answers=[SELF_TEST, latch], then=[("\x03", 0.1)])
     lit = replace(run, end=run.typed[0])
@@ -118,6 +118,23 @@ def test_a_board_that_held_release_1_0_0_runs(pico, how):
         files = deploy(pico, [board_file(pico, "BD65B60")], over=old)
         assert b"raise ImportError" not in files.values() and files[pico.entry] == OLD_STARTER
     assert_bd65b60_at_half(boot(pico, files))
+
+
+@pytest.mark.only(MICROPYTHON)
+def test_a_pack_serves_a_programs_own_imports_and_gives_way_to_sources(pico):
+    program = b"""
+import os, sys
+from rohm_backlight.effects import blink
+os.chdir("lib")
+from rohm_backlight.bd9486 import BD9486
+for name in [name for name in sys.modules if name.startswith("rohm_backlight")]:
+    del sys.modules[name]
+from rohm_backlight import effects
+print(effects.__file__, [os.listdir("/" + name) for name in os.listdir("/") if "." not in name][0])
+"""
+    files = deploy(pico, [board_file(pico, "BD83A44")], {"main.py": program})
+    assert "/rohm_pack/effects.mpy []" in pico.run(files=files, library=False).printed
+    assert "rohm_backlight/effects.py " in pico.run(files=files).printed
 
 
 @pytest.mark.only(MICROPYTHON)

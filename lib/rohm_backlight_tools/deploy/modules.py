@@ -22,6 +22,11 @@ COMMON = (
 )
 
 
+def onboard_source(name: str) -> str:
+    """One of deploy's own files for a board."""
+    return (Path(__file__).parent / "onboard" / f"{name}.py").read_text(encoding="ascii")
+
+
 def module_name(path: str) -> str:
     """The module in "rohm_backlight/hal/__init__.mpy" is "rohm_backlight.hal"."""
     return path.rpartition(".")[0].removesuffix("/__init__").replace("/", ".")

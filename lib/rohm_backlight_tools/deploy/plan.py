@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from ..board import Board
+from ..board import Board, chip_names
 from ..errors import UserError
-from .compiler import compiled
+from .compiler import PACK, compiled, packed
 from .devices import Contents
-from .modules import PACKAGE, all_modules, module_name, needed_modules
+from .modules import PACKAGE, all_modules, module_name, needed_modules, onboard_source
 from .programs import BOOT, GUARD, STARTER, guard_source
 from .wiring import EXPANDERS, MARK, MODULE, wiring_source
 
@@ -65,8 +64,7 @@ def _generated(boards: Sequence[Board]) -> dict[str, str]:
     if boards[0].target.firmware == "micropython":
         sources[GUARD] = guard_source(*boards)
         if _expanders(boards):
-            text = Path(__file__).with_name("expanders.py").read_text(encoding="ascii")
-            sources[EXPANDERS] = f"{MARK}, which overwrites it.\n{text}"
+            sources[EXPANDERS] = f"{MARK}, which overwrites it.\n{onboard_source('expanders')}"
     return {**sources, MODULE: wiring_source(*boards)}
 
 
@@ -91,18 +89,21 @@ def _add_package(plan: Plan, there: dict[str, str], wanted: list[str], mpy: bool
         for key in there
         if re.fullmatch(rf"lib/{PACKAGE}/(.*/)?\w+\.m?py", key)
     }
+    ours = _RELEASED | set(all_modules())
+    foreign = [there[key] for key, name in installed.items() if name not in ours]
+    plan.remarks += [f"{path} is not part of this release, and is left alone." for path in foreign]
+    pack = mpy and not foreign  # which a pack would hide
     # A module that an earlier install left may be in use, and must not stay at an older release.
-    sources = needed_modules([*wanted, *installed.values()])
-    files = {f"lib/{path}": source for path, source in sources.items()}
-    plan.writes.update(compiled(files) if mpy else files)
+    # So a pack, which cannot be looked into from here, has every driver.
+    wanted += installed.values()
+    if pack or PACK in there:
+        wanted += (f"{PACKAGE}.{chip.lower()}" for chip in chip_names())
+    files = {f"lib/{path}": source for path, source in needed_modules(wanted).items()}
+    plan.writes.update(packed(files) if pack else compiled(files) if mpy else files)
     # A folder is preferred to a .py, and that to a .mpy. So any other form of a module either
     # hides the new one, or is dead now and stale once the new one goes.
-    ours = _RELEASED | set(all_modules())
-    for key, name in installed.items():
-        if name not in ours:
-            plan.remarks.append(f"{there[key]} is not part of this release, and is left alone.")
-        elif key not in plan.writes:
-            plan.removals.append(there[key])
+    old = [key for key, name in installed.items() if name in ours] + [PACK] * (PACK in there)
+    plan.removals += [there[key] for key in old if key not in plan.writes]
 
 
 def _add_boot(plan: Plan, there: dict[str, str], contents: Contents) -> None:

@@ -207,6 +207,7 @@ def test_a_second_deploy_writes_only_what_changed(cli, edited, drive):
 def test_an_earlier_install_is_brought_up_to_date_and_leaves_nothing(cli, drive, flag, ending):
     old = ["__init__.py", "hal/pwm.mpy", "hal/coarse.py", "engine.py", "monitor.py", "monitor.mpy"]
     old += ["bd9486.py", "bd9486.mpy"]  # a driver that this board file does not ask for
+    # A module of the user's own, which a pack would hide.
     kept = ["lib/rohm_backlight/mine.py", "backlight_wiring.mpy", "lib/other.mpy"]
     _put(drive, *(f"lib/rohm_backlight/{name}" for name in old), *kept)
     out = cli("deploy", MICROPYTHON, "--to", drive, flag).out
@@ -243,15 +244,7 @@ def test_a_dry_run_shows_the_wiring_and_changes_nothing(cli, drive, board, monke
     assert list(_files(drive)) == ["lib/rohm_backlight/engine.mpy"]
 
 
-@pytest.fixture
-def few_modules(monkeypatch):
-    """Each file takes a call of mpremote."""
-    every = needed_modules([])
-    few = {path: every[path] for path in every if path.count("__init__")}
-    monkeypatch.setattr(plan, "needed_modules", lambda names: few)
-
-
-def test_mpremote_deploys_the_same_and_restarts_the_board(cli, drive, tmp_path, few_modules):
+def test_mpremote_deploys_the_same_and_restarts_the_board(cli, drive, tmp_path):
     twin = tmp_path / "twin"
     for root in drive, twin:
         _put(root, "lib/rohm_backlight/__init__.py", "boot.py")
@@ -280,6 +273,30 @@ def test_sources_go_where_mpy_cannot(cli, drive, monkeypatch, version, installed
     assert status == 2 and reason in err and not _files(drive)
     assert reason in cli("deploy", MICROPYTHON, "--port", "FAKE").out
     assert "lib/rohm_backlight/a.py" in _files(drive)
+
+
+def test_a_pack_replaces_the_modules_and_they_replace_it(cli, drive):
+    def package():
+        return {Path(path).name for path in _files(drive) if path.startswith("lib/")}
+
+    cli("deploy", MICROPYTHON, "--to", drive, "--with", "bd9486")
+    cli("deploy", MICROPYTHON, "--to", drive, "--mpy")
+    assert package() == {"__init__.mpy", "modules.pack"}
+    cli("deploy", MICROPYTHON, "--to", drive)
+    assert "bd9486.py" in package() and all(name.endswith(".py") for name in package())
+
+
+def test_micropython_imports_every_module_from_the_pack(cli, drive):
+    micropython = Path(sys.executable).with_name("micropython")
+    if not micropython.exists():
+        pytest.skip("no MicroPython: see the dev extra")
+    cli("deploy", MICROPYTHON, "--to", drive, "--mpy")
+    names = [name for name in all_modules() if name.count(".") == 1]
+    program = f"import sys; sys.path.insert(0, {str(drive / 'lib')!r})\nimport {', '.join(names)}"
+    program += "\nprint(rohm_backlight.effects.__file__)\nimport rohm_backlight.absent"
+    done = subprocess.run([micropython, "-c", program], capture_output=True, text=True)
+    assert done.stdout.startswith("/rohm_pack/effects.mpy"), done.stderr
+    assert "no module named 'rohm_backlight.absent'" in done.stdout + done.stderr
 
 
 def test_a_folder_has_no_version_and_gets_sources(cli, drive):

@@ -1,6 +1,6 @@
 """The PCA9685 and the MCP4725 for MicroPython, which comes with no drivers for them.
 
-This file runs on the board. Its classes have the shapes and the rounding of Adafruit's.
+Its classes have the shapes and the rounding of Adafruit's.
 """
 
 import time
