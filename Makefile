@@ -24,6 +24,11 @@ bench: .venv/firmware
 	$(BIN)/pip install --quiet --editable '.[firmware]'
 	touch $@
 
+# The speed and memory of `verify`, beside sigrok-cli.
+.PHONY: bench-verify
+bench-verify: .venv/base
+	$(BIN)/python tests/tools/verify/bench.py $(ARGS)
+
 # A million steps of the state machine, and every level in every mode. Prints both counts.
 # Each SOAK_SEED plays other programs.
 SOAK_STEPS ?= 1000000

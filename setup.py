@@ -19,6 +19,7 @@ setup(
         "adafruit-blinka",
         "adafruit-circuitpython-busdevice",
         "eseries",
+        "numpy",
         "pyvcd",
         "tomli; python_version < '3.11'",
     ],

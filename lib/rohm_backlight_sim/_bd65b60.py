@@ -33,7 +33,11 @@ _RULES = {
         "ILED starts at full current", "Register Map, 05h", _BUS, "05h", advice=True
     ),
     "feedback_voltage": Rule(
-        "that is too low for this current", "Feedback Voltage Setting", _BUS, "02h 0Eh", advice=True
+        "that is too low for this current",
+        "Feedback Voltage Setting",
+        _BUS,
+        "02h 0Eh r_iset",
+        advice=True,
     ),
     "pwm_on_time": Rule("a pulse must last 5 us", _PULSED, "pwm", _DIMMING),
     "pwm_off_time": Rule("a pause must last 5 us", _PULSED, "pwm", _DIMMING),

@@ -1,6 +1,6 @@
 """The BD65B60's registers, as the I2C bus sees them: Serial Interface and Register List."""
 
-from ._rules import Rule
+from ._rules import FREQUENCY_MARGIN, Rule
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class Port:
         "i2c_read_end": Rule("a read must end with a NACK", "Serial Interface (7)", "sda scl"),
     }
     highest_hz = 400_000
+    margin = FREQUENCY_MARGIN
     least_ns = {
         "tLOW": 1300,
         "tHIGH": 600,

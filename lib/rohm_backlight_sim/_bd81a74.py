@@ -26,7 +26,11 @@ _RULES = {
     "en_low_time": Rule("EN must stay low for 2 ms", "Timing Chart, Start-up and EN Restart", "en"),
     # The datasheet calls its formula a reference, to be checked on the board.
     "vout_discharge": Rule(
-        "EN should stay low until VOUT has discharged", "Protection Feature (9)", "en", advice=True
+        "EN should stay low until VOUT has discharged",
+        "Protection Feature (9)",
+        "en",
+        "c_out",
+        advice=True,
     ),
     "sync_change": Rule(
         "the clock is fixed while EN is high",
@@ -40,7 +44,7 @@ _RULES = {
         "it must be within 20 % of the RT frequency and 200 kHz to 2.2 MHz",
         _OPERATING,
         "sync",
-        "en",
+        "en r_rt",
     ),
     "leden_change": Rule(
         "LEDEN must not change in operation",
@@ -153,7 +157,7 @@ class BD81A74(AutomotiveModel):
         raised = sum(wire.level > 0 for wire in self._driven)
         if raised > self._raised:
             self.judge.act("leden_early", not en.high, "LEDEN rose while EN was low")
-        self.judge.pulses(self._tails, not en.high and en.since >= 0)
+        self.judge.pulses(self._tails, not en.high)
         left = raised and not en.high and en.since >= 0 and raised <= self._raised
         late = left and not self._before(en.since + _VREG_HOLD_NS)
         self.judge.state("leden_late", left, late, "LEDEN is still high 10 ms after EN fell")

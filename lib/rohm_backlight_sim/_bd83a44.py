@@ -30,7 +30,10 @@ _RULES = {
     ),
     "sync_duty": Rule("it must be 40 to 60 %", _OPERATING, "sync", "en"),
     "sync_frequency": Rule(
-        "it must be within 10 % of the RT frequency and 200 to 700 kHz", _OPERATING, "sync", "en"
+        "it must be within 10 % of the RT frequency and 200 to 700 kHz",
+        _OPERATING,
+        "sync",
+        "en r_rt",
     ),
     "adim_voltage": Rule(
         "it must be 0.22 V to REG while EN is high",
@@ -39,7 +42,7 @@ _RULES = {
         "en",
         order=("adim", "en"),
     ),
-    "adim_current": Rule("the least is 10 mA", _FUNCTIONS + "1.2", "adim", "en"),
+    "adim_current": Rule("the least is 10 mA", _FUNCTIONS + "1.2", "adim", "en r_iset"),
 }
 
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 INFINITE = float("inf")
 # Firmware sees only a whole-hertz read-back of its PWM, so it cannot aim closer than this.
-_FREQUENCY_MARGIN = 1.01
+FREQUENCY_MARGIN = 1.01
 _UNSEEN_NS = 1 << 60  # a wait this long began before the model did
 
 # One judgement, kept or broken. `figure` and `limit` are in `unit`, or None.
@@ -24,7 +24,7 @@ class Rule:
     demand   in words
     section  where it stands
     on       the pins that it is about
-    needs    the other pins, and the registers, that it takes to judge it
+    needs    the other pins, the registers and the parts that it takes to judge it
     order    pins that must start first, and pins that follow them
     advice   the datasheet only recommends it, or the figure is ours
     """
@@ -81,7 +81,7 @@ class Watch:
         self.measure = measure
         self.lowest = lowest
         self.highest = highest
-        self.margin = _FREQUENCY_MARGIN if measure == "frequency" else 1.0
+        self.margin = FREQUENCY_MARGIN if measure == "frequency" else 1.0
         self.active = False
         self.broken = False
 
@@ -121,10 +121,6 @@ class Judge:
         self._title = title
         self._clock = clock
         self._broken: set[str] = set()
-
-    def forget(self) -> None:
-        """Judge anew the states that are broken now."""
-        self._broken.clear()
 
     def watch(
         self, rule: str, wire: "Wire", measure: str, lowest: float, highest: float = INFINITE
