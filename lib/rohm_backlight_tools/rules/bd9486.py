@@ -74,7 +74,7 @@ def _uvlo(d: Design) -> Finding:
 
 def _uvlo_near_need(d: Design) -> Finding:
     least = d["supply.min"] / protection.MOST_VOLTS_TIMES_NEED
-    return within(_threshold(d, "uvlo").high, VOLT, least)
+    return within(_threshold(d, "uvlo").low, VOLT, least)
 
 
 def _uvlo_volts(d: Design) -> float:
