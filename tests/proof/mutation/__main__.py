@@ -11,31 +11,30 @@ from __future__ import annotations
 import argparse
 import gc
 import json
-import re
 import sys
-import zlib
-from collections import Counter
 from pathlib import Path
 
 import pytest
 
 from .equivalent import reason_for
 from .mutants import Mutant, mutants
-from .trial import NAME, first_failure, survey
+from .survey import Survey, checksum
+from .trial import NAME, first_failure
 
 ROOT = Path(__file__).resolve().parents[3]
 PACKAGE = ROOT / "lib" / NAME
-TESTS = [ROOT / "tests" / name for name in ("drivers", "monitor")]
-JOURNAL = ROOT / "build" / "mutants.jsonl"
+TESTS = [ROOT / "tests" / name for name in ("drivers", "monitor", "runtimes", "proof")]
+BUILD = ROOT / "build" / "mutation"
+JOURNAL = BUILD / "verdicts.jsonl"
 
 
 class Journal:
     """The verdicts so far. A kill holds until its function changes, a survival until any does."""
 
-    def __init__(self, resume: bool) -> None:
-        sources = sorted(path for folder in (PACKAGE, *TESTS) for path in folder.rglob("*.py"))
-        self.state = zlib.crc32(b"".join(path.read_bytes() for path in sources))
-        JOURNAL.parent.mkdir(exist_ok=True)
+    def __init__(self, resume: bool, budget: int) -> None:
+        self.state = checksum(path for folder in (PACKAGE, *TESTS) for path in folder.rglob("*.py"))
+        self.state += budget
+        BUILD.mkdir(parents=True, exist_ok=True)
         lines = JOURNAL.read_text().splitlines() if resume and JOURNAL.exists() else []
         JOURNAL.write_text("".join(line + "\n" for line in lines))
         self.killers = {
@@ -53,9 +52,8 @@ class Journal:
 class Campaign:
     """A pytest plugin that collects the tests once, and tries each mutant in a fork."""
 
-    def __init__(self, todo: list[Mutant], journal: Journal) -> None:
-        self.todo, self.journal = todo, journal
-        self.sources = {name: (PACKAGE / name).read_text() for name in files([])}
+    def __init__(self, todo: list[Mutant], journal: Journal, budget: int) -> None:
+        self.todo, self.journal, self.budget = todo, journal, budget
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_makereport(self, item, call):
@@ -67,51 +65,24 @@ class Campaign:
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         if session.testsfailed:
             pytest.exit("The tests cannot be collected.", 2)
-        self.items = [item for item in session.items if not item.get_closest_marker("unmutated")]
         gc.freeze()  # or each fork's first collection would copy the whole heap
-        self.found = survey(self.items, PACKAGE)
-        if self.found.failing:
-            names = [self.items[number].nodeid for number in self.found.failing]
-            pytest.exit("\n".join(["These fail without any mutation:", *names]), 2)
-        self.last_kill = dict.fromkeys(self.journal.killers.values(), 0)
-        for count, mutant in enumerate(self.todo, 1):
-            killer = self.try_out(mutant)
-            self.journal.note(mutant, killer)
-            self.last_kill[killer] = count
-            if not killer:
+        survey = Survey(session.items, PACKAGE, BUILD / "traces.pickle")
+        if survey.failing:
+            pytest.exit("\n".join(["These fail without any mutation:", *survey.failing]), 2)
+        killers = {
+            name: i - len(self.journal.killers)
+            for i, name in enumerate(self.journal.killers.values())
+        }
+        for count, mutant in enumerate(self.todo):
+            items = survey.tests_for(mutant, killers, self.budget)
+            seconds = [survey.seconds[item] for item in items]
+            place = first_failure(items, seconds, mutant.compile(PACKAGE)) if items else None
+            self.journal.note(mutant, None if place is None else items[place].nodeid)
+            if place is None:
                 print(f"SURVIVED {mutant}", flush=True)
+            else:
+                killers[items[place].nodeid] = count
         return True
-
-    def try_out(self, mutant: Mutant) -> str | None:
-        numbers = self.in_order(self.covering(mutant))
-        if not numbers:
-            return None
-        items = [self.items[number] for number in numbers]
-        seconds = [self.found.seconds[number] for number in numbers]
-        place = first_failure(items, seconds, mutant.compile(PACKAGE))
-        return None if place is None else items[place].nodeid
-
-    def covering(self, mutant: Mutant) -> set[int]:
-        covering = self.found.covering
-        if mutant.lines:
-            return set().union(*(covering.get((mutant.file, n), ()) for n in mutant.lines))
-        # It acts on import: take the tests that enter its file, or a file that names the constant.
-        named = re.compile(rf"\b{mutant.name}\b")
-        public = mutant.name and not mutant.name.startswith("_")
-        users = {file for file, text in self.sources.items() if public and named.search(text)}
-        users.add(mutant.file)
-        return set().union(*(tests for (file, _), tests in covering.items() if file in users))
-
-    def in_order(self, numbers: set[int]) -> list[int]:
-        """The latest killers, then one case of each test function in turn, the quickest first."""
-        turn, ranked = Counter(), []
-        for number in sorted(numbers, key=self.found.seconds.__getitem__):
-            name, seconds = self.items[number].nodeid, self.found.seconds[number]
-            function = name.partition("[")[0]
-            turn[function] += 1
-            killed = self.last_kill.get(name, -1) if seconds < 0.1 else -1
-            ranked.append((-killed, turn[function] * (seconds + 0.005), number))
-        return [number for *_, number in sorted(ranked)]
 
 
 def files(names: list[str]) -> list[str]:
@@ -128,16 +99,17 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tests.proof.mutation", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="FILE", help=f"a file or folder in {NAME}")
     parser.add_argument("--resume", action="store_true", help="keep the verdicts that still hold")
+    parser.add_argument("--seconds", type=int, default=20, help="of tests for one mutant, at most")
     options = parser.parse_args()
     sys.path.insert(0, str(PACKAGE.parent))
     every = [mutant for file in files(options.names) for mutant in mutants(PACKAGE, file)]
-    journal = Journal(options.resume)
+    journal = Journal(options.resume, options.seconds)
     open_cases = [mutant for mutant in every if not reason_for(mutant)]
     todo = [mutant for mutant in open_cases if mutant.key not in journal.killers]
     print(f"{len(every)} mutants, {len(todo)} to try", flush=True)
     if todo:
         arguments = ["-qqs", "-p", "no:cacheprovider", "-p", "no:logging", *map(str, TESTS)]
-        if pytest.main(arguments, plugins=[Campaign(todo, journal)]):
+        if pytest.main(arguments, plugins=[Campaign(todo, journal, options.seconds)]):
             return 2
     alive = [mutant for mutant in open_cases if not journal.killers[mutant.key]]
     for mutant in alive:

@@ -11,7 +11,6 @@ import signal
 import sys
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
@@ -22,14 +21,14 @@ import pytest
 from _pytest.runner import runtestprotocol
 
 NAME = "rohm_backlight"
-STUCK_SECONDS = 20  # of real time in one test: a deadlock
+STUCK_SECONDS = 60  # of real time in one test: a deadlock
 MOST_BYTES = 4 << 30
 
 
-class Survey(NamedTuple):
-    covering: dict[tuple[str, int], set[int]]  # file and line: the tests that run it
-    seconds: list[float]  # of CPU time, for each test
-    failing: list[int]
+class Trace(NamedTuple):
+    lines: list[tuple[str, int]]  # file and number
+    seconds: float  # of CPU time, which tracing about doubles
+    failed: bool
 
 
 def in_child(job: Callable[[Callable[[object], None]], None], patience: float) -> Iterator:
@@ -38,6 +37,9 @@ def in_child(job: Callable[[Callable[[object], None]], None], patience: float) -
     pid = os.fork()
     if not pid:
         try:
+            silence = os.open(os.devnull, os.O_WRONLY)
+            os.dup2(silence, 1)
+            os.dup2(silence, 2)
             resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
             with open(writing, "wb") as pipe:
                 job(lambda message: (pickle.dump(message, pipe), pipe.flush()))
@@ -85,8 +87,8 @@ def fails(item: pytest.Item, following: pytest.Item | None) -> bool:
     return any(report.failed for report in runtestprotocol(item, False, following))
 
 
-def survey(items: list[pytest.Item], package: Path) -> Survey:
-    """Run every test on the sound package, traced."""
+def traced(items: list[pytest.Item], package: Path) -> Iterator[Trace]:
+    """Run the tests on the sound package, and note the lines of it that each one runs."""
     prefix = f"{package}{os.sep}"
 
     def job(send):
@@ -107,18 +109,10 @@ def survey(items: list[pytest.Item], package: Path) -> Survey:
             sys.settrace(call)
             failed = fails(item, following)
             sys.settrace(None)
-            send((set(seen), time.process_time() - began, failed))
+            lines = [(path.removeprefix(prefix), number) for path, number in seen]
+            send(Trace(lines, time.process_time() - began, failed))
 
-    found = Survey(defaultdict(set), [], [])
-    for number, (seen, seconds, failed) in enumerate(in_child(job, 600)):
-        found.seconds.append(seconds)
-        if failed:
-            found.failing.append(number)
-        for path, line in seen:
-            found.covering[path.removeprefix(prefix), line].add(number)
-    if len(found.seconds) < len(items):
-        raise RuntimeError(f"{items[len(found.seconds)].nodeid} did not end")
-    return found
+    return in_child(job, 10 * STUCK_SECONDS)
 
 
 def first_failure(items: list[pytest.Item], seconds: list[float], mutated: CodeType) -> int | None:

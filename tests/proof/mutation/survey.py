@@ -1,0 +1,80 @@
+"""Which tests can tell anything about a mutant, and in which order to run them."""
+
+from __future__ import annotations
+
+import pickle
+import re
+import zlib
+from collections import Counter, defaultdict
+from pathlib import Path
+
+import pytest
+
+from .mutants import Mutant
+from .trial import traced
+
+# The proof's own tests are slow and much alike: only one in so many of their cases is used.
+ONE_IN = {"test_every_level": 16, "test_a_mishap_at_every_moment": 3}
+
+
+def checksum(paths) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(paths)))
+
+
+def is_used(item: pytest.Item) -> bool:
+    return zlib.crc32(item.name.encode()) % ONE_IN.get(item.originalname, 1) == 0
+
+
+class Survey:
+    """Traces each test once. `cache` keeps that until the package or the test's file changes."""
+
+    def __init__(self, items: list[pytest.Item], package: Path, cache: Path) -> None:
+        self._sources = {str(p.relative_to(package)): p.read_text() for p in package.rglob("*.py")}
+        state = checksum(package.rglob("*.py"))
+        files = {path: checksum([path]) for path in {item.path for item in items}}
+        keys = {item: (state, files[item.path], item.nodeid) for item in filter(is_used, items)}
+        known = pickle.loads(cache.read_bytes()) if cache.exists() else {}
+        new = [item for item, key in keys.items() if key not in known or known[key].failed]
+        known.update(zip(map(keys.get, new), traced(new, package)))
+        cache.write_bytes(pickle.dumps({key: known[key] for key in keys.values() if key in known}))
+        self.failing = [
+            i.nodeid for i, key in keys.items() if key not in known or known[key].failed
+        ]
+        self.seconds = {}
+        self._covering = defaultdict(set)
+        for item, key in keys.items():
+            if key in known:
+                self.seconds[item] = known[key].seconds
+                for line in known[key].lines:
+                    self._covering[line].add(item)
+
+    def tests_for(
+        self, mutant: Mutant, killers: dict[str, int], budget: float
+    ) -> list[pytest.Item]:
+        """The latest killers, then a case of each test function in turn, the quickest first."""
+        turn, ranked, latest = Counter(), [], max(killers.values(), default=0)
+        for item in sorted(self._meeting(mutant), key=lambda i: zlib.crc32(i.nodeid.encode())):
+            function, seconds = (item.path, item.originalname), self.seconds[item]
+            turn[function] += 1
+            cost = turn[function] * (seconds + 0.01)
+            if item.nodeid in killers:  # the longer ago, the less it counts
+                cost = min(cost, (latest - killers[item.nodeid] + 1) * seconds / 200)
+            ranked.append((cost, item))
+        chosen = []
+        for _, item in sorted(ranked, key=lambda rank: rank[0]):
+            budget -= self.seconds[item]
+            chosen.append(item)
+            if budget < 0:
+                break
+        return chosen
+
+    def _meeting(self, mutant: Mutant) -> set[pytest.Item]:
+        covering = self._covering
+        if mutant.lines:
+            return set().union(*(covering.get((mutant.file, n), ()) for n in mutant.lines))
+        # It acts on import: take the tests that enter its file, or a file that names the constant.
+        users = {mutant.file}
+        if mutant.name and not mutant.name.startswith("_"):
+            named = re.compile(rf"\b{mutant.name}\b")
+            users.update(file for file, text in self._sources.items() if named.search(text))
+        return set().union(*(tests for (file, _), tests in covering.items() if file in users))
