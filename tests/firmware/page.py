@@ -56,4 +56,4 @@ def _fuller(figures: Sequence[Figure]) -> str:
     if not growths:
         return ""
     span = f"{min(growths):+.0%} to {max(growths):+.0%}".replace("%", " %")
-    return f"A second driver in the program changes these times by {span}.\n\n"
+    return f"In a fuller program these times change by {span}.\n\n"

@@ -8,6 +8,8 @@ from .pico import build, driver, i2c, mark, output, pin, pwm, report, sleep_ms
 _CALLS = 21
 _POLLS = 200
 _POLL_MS = 5  # as aio and Background do
+_SCRAPS = 1000
+_scraps = []
 _stopwatch = output(wiring.STOPWATCH)
 
 
@@ -59,6 +61,19 @@ def _time_polls(light, monitor, between=object):
     assert monitor.state == "ok"
 
 
+def _fragment():
+    """Leave small gaps in the heap, as imports and a running program do, but every time.
+
+    MicroPython takes the frame of a large function from the heap, and must search past them.
+    """
+    gc.collect()
+    for _ in range(_SCRAPS):
+        _scraps.append((None, len(_scraps)))
+    for at in range(0, _SCRAPS, 2):
+        _scraps[at] = None
+    gc.collect()
+
+
 def alone(circuit):
     """A program of one light, which loads the monitor only to poll it."""
     light = build(circuit)
@@ -86,6 +101,7 @@ def fuller(circuit):
         dim_other()
         monitor.update()
 
+    _fragment()
     _time_dimming(light, rest_of_loop)
     _time_polls(light, monitor, dim_other)
 
