@@ -24,7 +24,12 @@ setup(
         "tomli; python_version < '3.11'",
     ],
     extras_require={
-        "pi": ["adafruit-blinka-raspberry-pi-pwm"],
+        "pi": [
+            "adafruit-blinka-raspberry-pi-pwm",
+            "adafruit-circuitpython-mcp4725",
+            "adafruit-circuitpython-pca9685",
+            "adafruit-extended-bus",
+        ],
         "plot": ["matplotlib"],
         "deploy": ["mpremote", "mpy-cross"],
         "firmware": [

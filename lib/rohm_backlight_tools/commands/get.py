@@ -10,7 +10,7 @@ import sys
 
 from ..board import load_board
 from ..live.light import add_common_arguments, percent
-from ..live.reading import UNKNOWN, read
+from ..live.reading import UnknownState, read
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,9 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    report = read(load_board(args.board), args.sim)
-    if report is None:
-        print(UNKNOWN, file=sys.stderr)
+    try:
+        report = read(load_board(args.board), args.sim)
+    except UnknownState as reason:
+        print(reason, file=sys.stderr)
         return 1
     print(percent(report["level"]) if args.percent else report["level"])
     return 0

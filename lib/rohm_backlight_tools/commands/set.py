@@ -1,10 +1,10 @@
 """Set the brightness, through Blinka or on the simulator.
 
-VALUE is 50%, a step such as +10% or 10%-, or without the % sign a level from 0 to 65535.
+VALUE is 50%, a step such as +10% or 10%-, off, or without the % sign a level from 0 to 65535.
 
 A chip with only I2C wired stays lit when the command ends. Any other needs a living process:
 the command stays, supervises faults, takes the values of later `set` commands, and goes dark
-on Ctrl-C or SIGTERM.
+on Ctrl-C or SIGTERM. `off` never stays, and also darkens what a killed `set` left lit.
 """
 
 from __future__ import annotations
@@ -12,72 +12,90 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-import time
-from dataclasses import asdict
-
-from rohm_backlight.monitor import FaultMonitor
+from dataclasses import replace
+from pathlib import Path
 
 from ..board import Board, load_board
-from ..board.options import parse_seconds
+from ..board.options import parse_seconds, spell_out
 from ..errors import UserError
-from ..live.change import Change, parse_change
+from ..live.change import LONGEST_FADE, parse_change
 from ..live.channel import Channel, Message
-from ..live.light import add_common_arguments, open_light, outlives, percent
-from ..live.session import Session, stop_signals
+from ..live.hardware import require_blinka
+from ..live.light import add_common_arguments
+from ..live.reclaim import reclaim_file
+from ..live.request import Request
+from ..live.service import announce, drive
+from ..live.settings import DIMMING, differences, dimming_of, settings_of
 from ..preflight import preflight
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common_arguments(parser)
-    parser.add_argument("value", metavar="VALUE", help="such as 50%%, +10%%, 10%%- or -10%%")
-    parser.add_argument("--fade", default="0", metavar="TIME", help="such as 1.5 or 300ms")
+    value = parser.add_argument("value", metavar="VALUE", help="such as 50%%, +10%%, 10%%- or off")
+    value.required = False  # nargs="?" would no longer take it after an option
+    parser.add_argument("--fade", default="0", metavar="TIME", help="such as 1.5, 300ms or 10min")
+    parser.add_argument(
+        "--clear", action="store_true", help="clear a lock-out or a latch; needs no VALUE"
+    )
     # argparse has no public way to say that -10% is a value and not an option.
     parser._negative_number_matcher = re.compile(r"-[0-9.,]")
 
 
 def run(args: argparse.Namespace) -> int:
+    request = _request(args)
+    off = (args.value or "").strip().lower() == "off"
+    if off and not args.sim:
+        reclaim_file(Path(args.board))
     board = load_board(args.board)
-    change = parse_change(args.value, parse_seconds("--fade", args.fade))
     channel = Channel(board, args.sim)
-    while not (answer := channel.ask(asdict(change))):
-        with channel.claim() as claimed:
-            if claimed:
-                return _drive(board, channel, args.sim, change)
-        time.sleep(0.02)  # its owner is starting or stopping
+    darkens = request.change and request.change.darkens
+    if darkens and (answer := channel.ask(request.message())):  # however the file has changed
+        return _conclude(board, answer)
+    if not args.sim:
+        require_blinka(board)
+    for warning in preflight(board):
+        print(warning, file=sys.stderr)
+    while True:
+        with channel.reach() as running:
+            if not running:
+                stay = request.change is not None and not off
+                return drive(board, channel, request, sim=args.sim, stay=stay)
+        if answer := channel.ask(_up_to_date(request, board, running).message()):
+            return _conclude(board, answer)
+
+
+def _request(args: argparse.Namespace) -> Request:
+    seconds = parse_seconds("--fade", args.fade, LONGEST_FADE)
+    if args.value is not None:
+        return Request(parse_change(spell_out(args.value), seconds), args.clear)
+    if not args.clear:
+        raise UserError("give a VALUE, such as 50%, or --clear")
+    return Request(clear=True)
+
+
+def _up_to_date(request: Request, board: Board, running: Message) -> Request:
+    """The request, with what has changed in the board file since the running `set` read it."""
+    settings = settings_of(board)
+    if "settings" not in running:
+        reason = "is of an earlier release"
+    elif not (changed := differences(settings, running["settings"])):
+        return request
+    elif fixed := [name for name in changed if name not in DIMMING]:
+        reason = f"started with another {', '.join(fixed)} than {board.path} has now"
+    else:
+        print(f"Applying {', '.join(changed)} from the changed board file.", file=sys.stderr)
+        return replace(request, dimming=dimming_of(settings))
+    raise UserError(
+        f"the running `set` (process {running['process']}) {reason}.\n"
+        "Nothing was changed. Restart it, and try again."
+    )
+
+
+def _conclude(board: Board, answer: Message) -> int:
     if "error" in answer:
         raise UserError(f"the {board.chip.name} did not take the value: {answer['error']}")
-    _print(board, answer)
+    announce(board, answer)
     if answer.get("state") == "locked_out":
-        print("The monitor has locked out. Repair the board, then restart the `set` that runs it.")
+        print("The monitor has locked out. Repair the board, then run `set` with --clear.")
         return 1
     return 0
-
-
-def _drive(board: Board, channel: Channel, sim: bool, change: Change) -> int:
-    if board.target.firmware == "blinka" and not outlives(board):
-        for warning in preflight(board):
-            print(warning, file=sys.stderr)
-    with stop_signals() as signals, open_light(board, channel, sim) as (light, clock):
-        if outlives(board):
-            session = Session(light, clock, None)
-            session.begin(change)
-            session.run(channel, signals)
-            _print(board, {**session.report(), "goal": None})  # a signal leaves a fade where it is
-            return 128 + signals[0] if signals else 0
-        monitor = FaultMonitor(light, on_event=_say, **board.monitor_arguments())
-        session = Session(light, clock, monitor)
-        session.begin(change)
-        _print(board, session.report())
-        _say("The light needs this process. Ctrl-C or SIGTERM turns it off.")
-        session.run(channel, signals)
-    _say(f"{board.chip.name}: off")
-    return 0
-
-
-def _print(board: Board, report: Message) -> None:
-    level = report["level"] if report["goal"] is None else report["goal"]
-    _say(f"{board.chip.name}: {percent(level)} (level {level})")
-
-
-def _say(text: object) -> None:
-    print(text, flush=True)  # under systemd the output is a pipe

@@ -1,6 +1,7 @@
 """Show the brightness, the current and any faults. Changes nothing.
 
-Exit status: 0 if nothing is known to be wrong, 1 for a fault or if the state cannot be known.
+Exit status: 0 if nothing is known to be wrong; 1 for a fault, for a light that does not run as
+the board file says, or if the state cannot be known.
 """
 
 from __future__ import annotations
@@ -8,10 +9,11 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 
-from ..board import load_board
+from ..board import Board, load_board
 from ..live.channel import Message
 from ..live.light import add_common_arguments, percent
-from ..live.reading import UNKNOWN, read
+from ..live.reading import UnknownState, read
+from ..live.settings import DIMMING, differences, settings_of
 from ..terminal import printable
 
 
@@ -21,28 +23,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     board = load_board(args.board)
-    report = read(board, args.sim)
-    print(f"{printable(board.name)}: {board.chip.name}{', simulated' * args.sim}")
-    if report is None:
-        print(UNKNOWN)
+    title = f"{printable(board.name)}: {board.chip.name}{', simulated' * args.sim}"
+    try:
+        report = read(board, args.sim)
+    except UnknownState as reason:
+        print(title, reason, sep="\n")
         return 1
-    for name, text in _rows(report):
+    changed = differences(settings_of(board), report["settings"]) if "settings" in report else []
+    print(title)
+    for name, text in _rows(board, report, changed):
         print(f"  {name:<12}{text}")
-    return int(report.get("state", "ok") != "ok" or not report.get("as_wanted", True))
+    return int(report.get("state", "ok") != "ok" or bool(changed or report.get("unwanted")))
 
 
-def _rows(report: Message) -> Iterator[tuple[str, str]]:
+def _rows(board: Board, report: Message, changed: list[str]) -> Iterator[tuple[str, str]]:
     level, goal, ma = report["level"], report.get("goal"), report["current_ma"]
     fading = "" if goal is None else f", fading to {percent(goal)}"
     yield "brightness", f"{percent(level)} (level {level}){fading}"
-    current = f", {ma:.3g} mA a string" if ma else ""
+    pins = board.values.get("leds.pins_per_string", 1)
+    current = f", {ma * pins:.3g} mA a string" if ma else ""
     lit = f"{report['output'] * 100:.3g}% of full{current}"
     yield "commanded", lit if report["output"] else "dark"
     if "process" in report:
         yield "driven by", f"process {report['process']}"
+    elif report.get("unwanted"):
+        yield "registers", "differ from the board file; the next `set` writes them"
+        for text in report["unwanted"]:
+            yield "", text
     elif level:
-        differ = "differ from the board file; the next `set` writes them"
-        yield "registers", "as in the board file" if report["as_wanted"] else differ
+        yield "registers", "as in the board file"
+    if changed:
+        remedy = "the next `set` applies it" if {*changed} <= {*DIMMING} else "restart that process"
+        yield "board file", f"has changed in {', '.join(changed)}; {remedy}"
     if "state" in report:
         flags = ", ".join(report["watching"]) or "nothing: no flag is wired"
         yield "monitor", f"{report['state'].replace('_', ' ')}, watching {flags}"

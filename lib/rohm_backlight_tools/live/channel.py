@@ -4,105 +4,79 @@ from __future__ import annotations
 
 import contextlib
 import json
-import os
 import socket
-import stat
-import sys
-import tempfile
+import time
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from ..board import Board
 from ..errors import UserError
+from .folder import POSIX, kept, locked, meeting_folder
 
 Message = dict[str, Any]
 
-_SHARED = sys.platform != "win32"  # which has neither these sockets nor these locks
 _ANSWER_SECONDS = 15.0  # Blinka is slow to load on a small Pi, and a stop sequence can take 10 s
-_QUESTION_SECONDS = 0.2  # a stalled caller keeps the monitor waiting for no longer
+_RETRY_SECONDS = 0.02
 
 
 class Channel:
-    """The meeting place for one chip. Two files that name the same pin meet at the same one."""
+    """The meeting place for one chip. Two files that name the same chip meet at the same one."""
 
     def __init__(self, board: Board, simulated: bool) -> None:
-        kind = "sim" if simulated else "pin"
-        self.path = _folder() / f"{board.chip.name}-{kind}{board.pins[0].gpio}"
-        self._address = f"{self.path}.socket"
-        self._server: socket.socket | None = None
+        self.path = meeting_folder() / f"{board.chip.name}-{_place(board)}{'-sim' * simulated}"
+        self.listener: socket.socket | None = None  # while this process drives the chip
+        self._address = self.path.with_suffix(".socket")
 
     def ask(self, question: Message) -> Message | None:
         """The answer of the process that drives the chip, or None if there is none."""
-        if not _SHARED:
+        if not POSIX:
             return None
-        with socket.socket(socket.AF_UNIX) as line:
+        with socket.socket(socket.AF_UNIX) as line, line.makefile("rb") as stream:
             line.settimeout(_ANSWER_SECONDS)
             try:
-                line.connect(self._address)
-                _send(line, question)
-                return _receive(line)
-            except (FileNotFoundError, ConnectionError, ValueError):  # gone, or just leaving
-                return None
+                line.connect(str(self._address))
+                line.sendall(json.dumps(question).encode() + b"\n")
+                return dict(json.loads(stream.readline()))
+            except (FileNotFoundError, ConnectionError, BlockingIOError, ValueError):
+                return None  # gone, leaving, or with too many callers
             except OSError as error:
                 raise UserError(f"no answer from a `set` at {self._address}: {error}") from None
 
     @contextlib.contextmanager
-    def claim(self) -> Iterator[bool]:
-        """Try to become the process that drives the chip. The claim dies with the process."""
-        if not _SHARED:
-            yield True
-            return
-        import fcntl
+    def reach(self) -> Iterator[Message | None]:
+        """The report of the process that drives the chip; None if that is now this process."""
+        for _ in range(round(_ANSWER_SECONDS / _RETRY_SECONDS)):
+            if report := self.ask({}):
+                yield report
+                return
+            with locked(self.path.with_suffix(".lock")) as claimed:
+                if claimed:
+                    with self._listening() if POSIX else contextlib.nullcontext():
+                        yield None
+                    return
+            time.sleep(_RETRY_SECONDS)  # its owner is starting or stopping
+        raise UserError(f"a `set` drives this chip, but does not answer at {self._address}")
 
-        with open(f"{self.path}.lock", "w") as lock, socket.socket(socket.AF_UNIX) as server:
+    @contextlib.contextmanager
+    def _listening(self) -> Iterator[None]:
+        with kept(self.path.parent), socket.socket(socket.AF_UNIX) as listener:
+            self._address.unlink(missing_ok=True)
             try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                claimed = False
-            else:
-                claimed = True
-                Path(self._address).unlink(missing_ok=True)
-                server.bind(self._address)
-                server.listen()
-                server.setblocking(False)
-                self._server = server
-            yield claimed
-
-    def serve(self, answer: Callable[[Message], Message]) -> None:
-        """Answer a caller, if one is waiting."""
-        if self._server is None:
-            return
-        try:
-            with contextlib.ExitStack() as stack:
-                line = stack.enter_context(self._server.accept()[0])
-                line.settimeout(_QUESTION_SECONDS)
-                question = _receive(line)
-                stack.pop_all()
-        except (OSError, ValueError):  # nobody calls, or the caller has left
-            return
-        with line:
-            reply = answer(question)
-            with contextlib.suppress(OSError):
-                _send(line, reply)
+                listener.bind(str(self._address))
+            except OSError as error:
+                raise UserError(f"no socket at {self._address}: {error}. Set TMPDIR") from None
+            listener.listen()
+            listener.setblocking(False)
+            self.listener = listener
+            try:
+                yield
+            finally:
+                self.listener = None
 
 
-def _send(line: socket.socket, message: Message) -> None:
-    line.sendall(json.dumps(message).encode() + b"\n")
-
-
-def _receive(line: socket.socket) -> Message:
-    with line.makefile("rb") as stream:
-        return dict(json.loads(stream.readline()))
-
-
-def _folder() -> Path:
-    # Not XDG_RUNTIME_DIR: a login has that and a system service has not, so they would never meet.
-    user = os.getuid() if _SHARED else 0
-    folder = Path(tempfile.gettempdir(), f"rohm-backlight-{user}")
-    with contextlib.suppress(FileExistsError):
-        folder.mkdir(mode=0o700)
-    found = folder.lstat()
-    if _SHARED and (found.st_uid != user or found.st_mode & (stat.S_IWGRP | stat.S_IWOTH)):
-        raise UserError(f"{folder} can be written by other users. Remove it, or set TMPDIR")
-    return folder
+def _place(board: Board) -> str:
+    """The bus of a chip that has one, else its first pin."""
+    first = board.pins[0]
+    if board.bus and first.argument == "i2c":
+        return f"i2c{board.target.i2c_unit(board.bus)}"
+    return f"pin{first.gpio}"

@@ -1,93 +1,159 @@
-"""A board's pins as Blinka objects, and what to do when they cannot be had."""
+"""A board's pins as Blinka objects.
+
+Each module is imported only when a pin needs it: on a desktop, and without a back end, some fail.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import errno
+import functools
 import importlib
 from collections.abc import Iterator
 from typing import Any
 
-from rohm_backlight.hal import clock
-
-from ..board import Board, Pin, Role
+from ..board import Board, Expander, Pin, Role
 from ..errors import UserError
+from .advice import NO_BUS, NO_EXPANDER, NO_HARDWARE, NO_I2C, NO_PIN, NO_PWM, advice
+from .change import FULL
+from .exports import exports, made_since
+from .ledger import Ledger, new_ledger
 
-_NO_HARDWARE = (
-    "Blinka finds no GPIO pins on this computer ({error}).\n"
-    "Run this on the Raspberry Pi, or add --sim to try it on the simulator."
-)
-_NO_PERMISSION = (
-    "{error}.\nJoin the groups that own the pins, and log in again:\n"
-    "  sudo usermod -aG gpio,i2c $USER"
-)
-_NO_I2C = (
-    "there is no I2C bus on these pins ({error}).\n"
-    "Turn I2C on, and use GPIO2 and GPIO3:\n  sudo raspi-config nonint do_i2c 0"
-)
-_NO_PWM = (
-    "no PWM on GPIO{gpio} ({error}).\nInstall the back end with pip install 'rohm-backlight[pi]', "
-    "turn hardware PWM on, and stop any other program that uses the pin."
-)
-_NO_PIN = "GPIO{gpio} cannot be used ({error}).\nStop any other program that holds it."
+_HEADER_BUS = 1
+_PACKAGES = {
+    "adafruit_extended_bus": "adafruit-extended-bus",
+    "adafruit_mcp4725": "adafruit-circuitpython-mcp4725",
+    "adafruit_pca9685": "adafruit-circuitpython-pca9685",
+}
 
 
-def find_pins(board: Board) -> dict[str, object]:
-    """Blinka's name for each pin. This takes none of them over."""
+def gpios_of(board: Board) -> list[int]:
+    """The pins that no other board can share."""
+    return [pin.gpio for pin in board.pins if pin.gpio is not None and pin.argument != "i2c"]
+
+
+def require_blinka(board: Board) -> None:
     if board.target.firmware != "blinka":
         raise UserError(
             f"{board.path} describes a {board.target.board} under {board.target.firmware}, which "
             "runs its own program.\nPut the drivers on it with `rohm-backlight deploy`, "
             'add --sim, or write board = "raspberry-pi" under [target].'
         )
-    with _advice(_NO_HARDWARE):
-        header = importlib.import_module("board")
-    return {pin.name: _place(header, pin) for pin in board.pins}
+
+
+def find_pins(board: Board) -> None:
+    """Refuse a board whose pins this computer lacks. This takes none of them over."""
+    require_blinka(board)
+    for pin in board.pins:
+        if pin.gpio is not None:
+            _place(pin.gpio)
 
 
 @contextlib.contextmanager
 def hardware(board: Board) -> Iterator[dict[str, Any]]:
-    """The driver's pins and clock, by argument. The pins are given back at the end."""
-    places = find_pins(board)
-    wires: dict[str, Any] = {"clock": clock}
+    """The driver's pins, by argument. They are given back at the end."""
+    find_pins(board)
     with contextlib.ExitStack() as stack:
-        for pin in board.pins:
-            if pin.argument not in wires:
-                wires[pin.argument] = _open(pin, places)
-                stack.callback(wires[pin.argument].deinit)
-        yield wires
+        header = _Header(board, stack)
+        yield {pin.argument: header.open(pin) for pin in board.pins}
 
 
-def _place(header: object, pin: Pin) -> object:
-    if not hasattr(header, f"D{pin.gpio}"):
+def put_out(gpio: int, inverted: bool) -> bool:
+    """Leave an output inactive. False if another program holds it."""
+    with advice(NO_PIN, gpio=gpio):
+        digitalio = importlib.import_module("digitalio")
+        try:
+            pin = digitalio.DigitalInOut(_place(gpio))
+        except OSError as error:
+            if error.errno == errno.EBUSY:
+                return False
+            raise
+        if inverted:  # Blinka makes no high output without driving it low first
+            pin.switch_to_input(digitalio.Pull.UP)
+        else:
+            pin.switch_to_output(False)
+        pin.deinit()
+    return True
+
+
+class _Header:
+    """Opens pins, notes them in a ledger, and leaves it to `stack` to close them."""
+
+    def __init__(self, board: Board, stack: contextlib.ExitStack) -> None:
+        self._board = board
+        self._stack = stack
+        self._pca9685s: dict[int, Any] = {}
+        self._ledger: Ledger = stack.enter_context(new_ledger(board.path, gpios_of(board)))
+
+    def open(self, pin: Pin) -> object:
+        if pin.argument == "i2c":
+            return self._bus
+        if pin.expander:
+            wire = self._on_expander(pin, pin.expander)
+        else:
+            assert pin.gpio is not None
+            wire = self._on_gpio(pin, pin.gpio)
+        self._ledger.save()
+        return wire
+
+    @functools.cached_property
+    def _bus(self) -> Any:
+        assert self._board.bus is not None
+        number = self._board.target.i2c_unit(self._board.bus)
+        if number == _HEADER_BUS:
+            scl, sda = _place(3), _place(2)
+            with advice(NO_I2C):
+                bus = importlib.import_module("busio").I2C(scl, sda)
+        else:
+            with advice(NO_BUS, number=number):  # the overlay sets its frequency
+                bus = _library("adafruit_extended_bus").ExtendedI2C(number, frequency=None)
+        self._stack.callback(bus.deinit)
+        return bus
+
+    def _on_gpio(self, pin: Pin, gpio: int) -> Any:
+        place, export = _place(gpio), None
+        if pin.frequency:
+            before = exports()
+            with advice(NO_PWM, gpio=gpio):
+                wire = importlib.import_module("pwmio").PWMOut(
+                    place, frequency=pin.frequency, duty_cycle=FULL * pin.inverted
+                )
+            export = made_since(before, pin.frequency)
+        else:
+            with advice(NO_PIN, gpio=gpio):
+                wire = importlib.import_module("digitalio").DigitalInOut(place)
+        self._stack.callback(wire.deinit)
+        if export:
+            self._ledger.pwms.append(export)
+        elif pin.role is not Role.FLAG:  # software PWM, too, stays as its thread left it
+            self._ledger.outputs.append((gpio, pin.inverted))
+        return wire
+
+    def _on_expander(self, pin: Pin, expander: Expander) -> Any:
+        # Neither chip is closed at the end: that would reset a PCA9685 that other lights share.
+        bus, address = self._bus, expander.address
+        with advice(NO_EXPANDER, kind=expander.kind.upper(), address=address):
+            if expander.channel is None:
+                return _library("adafruit_mcp4725").MCP4725(bus, address=address)
+            if address not in self._pca9685s:
+                self._pca9685s[address] = _library("adafruit_pca9685").PCA9685(bus, address=address)
+                self._pca9685s[address].frequency = pin.frequency
+            return self._pca9685s[address].channels[expander.channel]
+
+
+def _place(gpio: int) -> object:
+    with advice(NO_HARDWARE):
+        header = importlib.import_module("board")
+    if not hasattr(header, f"D{gpio}"):
         raise UserError(
-            f"pins.{pin.name}: Blinka finds no GPIO{pin.gpio} on this computer.\n"
-            "Run this on the Raspberry Pi, mend the pin, or add --sim."
+            f"Blinka finds no GPIO{gpio} on this computer.\n"
+            "Run this on the Raspberry Pi, mend [pins], or add --sim."
         )
-    return getattr(header, f"D{pin.gpio}")
+    return getattr(header, f"D{gpio}")
 
 
-def _open(pin: Pin, places: dict[str, object]) -> object:
-    # Each module is imported only when needed: pwmio fails without a back end.
-    if pin.argument == "i2c":
-        with _advice(_NO_I2C):
-            return importlib.import_module("busio").I2C(places["scl"], places["sda"])
-    if pin.role is Role.PWM:
-        with _advice(_NO_PWM, gpio=pin.gpio):
-            pwmio = importlib.import_module("pwmio")
-            return pwmio.PWMOut(places[pin.name], frequency=pin.frequency, duty_cycle=0)
-    with _advice(_NO_PIN, gpio=pin.gpio):
-        return importlib.import_module("digitalio").DigitalInOut(places[pin.name])
-
-
-@contextlib.contextmanager
-def _advice(text: str, **details: object) -> Iterator[None]:
+def _library(module: str) -> Any:
     try:
-        yield
-    except Exception as error:  # each of Blinka's back ends has errors of its own
-        said = " ".join(str(error).split()).partition(". ")[0].rstrip(".")
-        hints = ("permission", "no access", "can not open gpiochip", "not running as root")
-        if isinstance(error, PermissionError) or any(hint in said.lower() for hint in hints):
-            text = _NO_PERMISSION
-        elif "To install" in str(error):  # Blinka names the package that it lacks
-            text, said = "{error}", str(error)
-        raise UserError(text.format(error=said, **details)) from None
+        return importlib.import_module(module)
+    except ModuleNotFoundError:
+        raise UserError(f"this board needs a library: pip install {_PACKAGES[module]}") from None

@@ -1,4 +1,4 @@
-"""Opens a board's light, on hardware or on the simulator, and describes it."""
+"""Opens a board's light, on hardware or on the simulator."""
 
 from __future__ import annotations
 
@@ -10,10 +10,13 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
+from rohm_backlight.inverted import Inverted
+
 from ..board import Board
 from ..errors import UserError
 from ..simulation.bench import refusals
-from .channel import Channel, Message
+from .adoption import ReadOnlyBus
+from .channel import Channel
 from .hardware import hardware
 from .simulated import simulated
 
@@ -24,26 +27,15 @@ def add_common_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def outlives(board: Board) -> bool:
-    """Whether the light can stay on with no process: Linux takes every GPIO and PWM back."""
+    """Whether the light can stay on with no process: any GPIO or PWM needs an owner."""
     return all(pin.argument == "i2c" for pin in board.pins)
-
-
-class _ReadOnlyBus:
-    """Passes reads on and drops writes, so that a driver can adopt a chip and leave no trace."""
-
-    def __init__(self, bus: Any) -> None:
-        self.try_lock, self.unlock = bus.try_lock, bus.unlock
-        self.writeto_then_readfrom = bus.writeto_then_readfrom
-
-    def writeto(self, *transfer: object, **span: object) -> None:
-        """Nothing reaches the chip."""
 
 
 @contextlib.contextmanager
 def open_light(
     board: Board, channel: Channel, sim: bool, *, read_only: bool = False
-) -> Iterator[tuple[Any, Any]]:
-    """The driver and its clock. A light that cannot outlive this process is dark at the end."""
+) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """The driver and its wires. A light that cannot outlive this process is dark at the end."""
     stays = outlives(board)
     memory = channel.path.with_suffix(".json") if stays else None
     driver = getattr(importlib.import_module(board.chip.driver_module), board.chip.driver_class)
@@ -51,14 +43,17 @@ def open_light(
     try:
         with simulated(board, memory) if sim else hardware(board) as wires:
             if read_only:
-                wires["i2c"] = _ReadOnlyBus(wires["i2c"])
+                wires["i2c"] = ReadOnlyBus(wires["i2c"])
+            wires.update(
+                {pin.name: Inverted(wires[pin.name]) for pin in board.pins if pin.inverted}
+            )
             with refusals(board), warnings.catch_warnings(record=True) as cautions:
                 warnings.simplefilter("always")
                 light = driver(**wires, **arguments)
             with contextlib.nullcontext() if stays else light:
                 for caution in cautions:
                     print(f"Warning: {caution.message}", file=sys.stderr)
-                yield light, wires["clock"]
+                yield light, wires
     except BrokenPipeError:
         raise
     except (OSError, RuntimeError) as error:
@@ -66,10 +61,6 @@ def open_light(
         if not said.startswith(board.chip.name):
             said = f"{board.chip.name}: {said}. Check its supply and its wires"
         raise UserError(said) from None
-
-
-def describe(light: Any) -> Message:
-    return {"level": light.level, "output": light.output, "current_ma": light.current_ma}
 
 
 def percent(level: int) -> str:

@@ -2,32 +2,44 @@
 
 from __future__ import annotations
 
-import time
-
 from ..board import Board
+from .adoption import LevelNote, unwanted
 from .channel import Channel, Message
 from .hardware import find_pins
-from .light import describe, open_light, outlives
+from .light import open_light, outlives
+from .reclaim import abandoned_by
+from .session import describe
 
-UNKNOWN = (
+_UNKNOWN = (
     "No `rohm-backlight set` of this user drives the light, and its pins cannot be read\n"
     "without taking them over. It is dark, unless another program or user drives it."
 )
+_ABANDONED = (
+    "Process {process} died while it drove the light, which may still be lit, with no monitor.\n"
+    "The next `rohm-backlight set` takes its pins back, and the value `off` leaves it dark."
+)
 
 
-def read(board: Board, sim: bool) -> Message | None:
-    """The light as a running `set` or the chip itself tells it; None if neither can."""
+class UnknownState(Exception):
+    """Neither a running `set` nor the chip can tell."""
+
+
+def read(board: Board, sim: bool) -> Message:
+    """The light as a running `set` or the chip itself tells it."""
     channel = Channel(board, sim)
-    while not (answer := channel.ask({})):
-        if not outlives(board):
-            if sim:  # nothing else can drive a simulated chip
-                return {"level": 0, "output": 0.0, "current_ma": None}
-            find_pins(board)  # to say so if this computer has none
-            return None
-        with channel.claim() as claimed:  # so that no `set` writes between two of the reads
-            if claimed:
-                with open_light(board, channel, sim, read_only=True) as (light, _):
-                    # A dark chip gets all its settings at the next start, so only a lit one counts.
-                    return {**describe(light), "as_wanted": not light.level or light.verify()}
-        time.sleep(0.02)
-    return answer
+    with channel.reach() as report:  # so that no `set` writes between two of the reads
+        if report:
+            return report
+        if outlives(board):
+            with open_light(board, channel, sim, read_only=True) as (light, wires):
+                level = round(LevelNote(channel.path).read(light))
+                return {
+                    **describe(light),
+                    "level": level,
+                    "unwanted": unwanted(light, wires["i2c"]),
+                }
+    if sim:  # nothing else can drive a simulated chip
+        return {"level": 0, "output": 0.0, "current_ma": None}
+    find_pins(board)  # to say so if this computer has none
+    process = abandoned_by(board)
+    raise UnknownState(_ABANDONED.format(process=process) if process else _UNKNOWN)

@@ -4,46 +4,65 @@ from __future__ import annotations
 
 import contextlib
 import os
-import signal
-from collections.abc import Iterator
 from typing import Any
 
 from rohm_backlight.monitor import FaultMonitor
 
 from .change import FULL, Change
-from .channel import Channel, Message
-from .light import describe
+from .channel import Message
+from .pace import Pace
+from .request import Request
+from .server import Server
+from .settings import apply_dimming
 
-_POLL_US = 2000  # often enough to see a self test's pulse
 _NUDGE = 8  # levels
 
 
 class Session:
     """With no monitor, it ends as soon as the light has come to rest."""
 
-    def __init__(self, light: Any, clock: Any, monitor: FaultMonitor | None) -> None:
+    def __init__(
+        self, light: Any, monitor: FaultMonitor | None, pace: Pace, settings: Message
+    ) -> None:
+        self.aim: float = light.level  # the level last asked for, with its fraction
         self._light = light
-        self._clock = clock
         self._monitor = monitor
-        self._goal: int | None = None  # of the change under way
-        self._step: tuple[int, float] | None = None  # its direction, and the output before it
+        self._pace = pace
+        self._settings = settings
+        self._change: Change | None = None  # while it is under way
+        self._before = 0.0  # the output as it began
 
-    def begin(self, change: Change) -> None:
-        light = self._light
-        # Steps add up, even when they come faster than their fades.
-        goal = change.target(light.level if self._goal is None else self._goal)
-        step = (1 if change.amount > 0 else -1, light.output)
-        light.fade_to(goal / FULL, change.seconds)
-        self._goal, self._step = goal, step if change.step and change.amount else None
+    def take(self, request: Request) -> None:
+        # Down before new limits and up after them, so that no flash comes between the two.
+        change = request.change
+        falls = change is not None and change.target(self.aim) < self.aim
+        if change and falls:
+            self._begin(change)
+        if request.dimming:
+            apply_dimming(self._light, request.dimming)
+            self._settings = {**self._settings, **request.dimming}
+        if change and not falls:
+            self._begin(change)
+        if request.clear:  # last, so that a chip that was locked out starts at the new brightness
+            clear = self._monitor.clear if self._monitor else self._light.reset
+            clear()
+            self._pace.hurry()
         self._advance()
 
-    def run(self, channel: Channel, signals: list[int]) -> None:
-        while not signals and (self._advance() or self._monitor):
-            channel.serve(self._answer)
-            self._clock.sleep_us(_POLL_US)
+    def run(self, server: Server) -> None:
+        while not server.signals and ((busy := self._advance()) or self._monitor):
+            troubled = self._monitor is not None and self._monitor.state == "fault"
+            fade = self._change.seconds if self._change else None
+            rest = self._pace.rest(lit=self._light.output > 0, busy=busy or troubled, fade=fade)
+            server.serve(self._answer, rest)
 
     def report(self) -> Message:
-        report = {**describe(self._light), "goal": self._goal, "process": os.getpid()}
+        report = {
+            **describe(self._light),
+            "goal": round(self.aim) if self._change else None,
+            "process": os.getpid(),
+            "settings": self._settings,
+        }
         if self._monitor:
             report["state"] = self._monitor.state
             report["watching"] = self._monitor.watching
@@ -52,40 +71,36 @@ class Session:
 
     def _answer(self, question: Message) -> Message:
         try:
-            if question:
-                self.begin(Change(**question))
-        except OSError as error:  # the caller's trouble: this process goes on supervising
-            return {"error": str(error)}
+            self.take(Request.of(question))
+        except (OSError, RuntimeError, TypeError, ValueError) as error:
+            return {"error": str(error)}  # the caller's trouble: this process goes on supervising
         return self.report()
+
+    def _begin(self, change: Change) -> None:
+        # Steps add up, even when they come faster than their fades.
+        aim, before = change.target(self.aim), self._light.output
+        self._light.fade_to(round(aim) / FULL, change.seconds)
+        self.aim, self._change, self._before = aim, change, before
 
     def _advance(self) -> bool:
         busy: bool = (self._monitor or self._light).update()
-        if self._light.level == self._goal:
-            self._goal = None
-            if self._step:
+        if self._change and self._light.level == round(self.aim):
+            change, self._change = self._change, None
+            if change.step and change.amount:
                 # A bus that has failed is for the monitor to report.
                 with contextlib.suppress(OSError) if self._monitor else contextlib.nullcontext():
-                    self._nudge(*self._step)
+                    self._nudge(1 if change.amount > 0 else -1)
         return busy
 
-    def _nudge(self, direction: int, before: float) -> None:
+    def _nudge(self, direction: int) -> None:
         """Go on until the light itself has moved: a coarse DAC gives many levels the same code."""
         light = self._light
-        while before and light.output == before and light.level != FULL * (direction > 0):
-            light.level = Change(direction * _NUDGE, True, 0).target(light.level)
+        start, end = light.level, FULL * (direction > 0)
+        while self._before and light.output == self._before and light.level != end:
+            stride = max(_NUDGE, abs(light.level - start) // 16)  # so 120 turns cross every level
+            light.level = min(max(light.level + direction * stride, 0), FULL)
+            self.aim = light.level
 
 
-@contextlib.contextmanager
-def stop_signals() -> Iterator[list[int]]:
-    """Collects the signals that ask for an end, so that none cuts a stop sequence short."""
-    received: list[int] = []
-    numbers = [signal.SIGINT, signal.SIGTERM]
-    hangup = getattr(signal, "SIGHUP", None)
-    if hangup and signal.getsignal(hangup) != signal.SIG_IGN:  # as under nohup
-        numbers.append(hangup)
-    before = {n: signal.signal(n, lambda number, _: received.append(number)) for n in numbers}
-    try:
-        yield received
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+def describe(light: Any) -> Message:
+    return {"level": light.level, "output": light.output, "current_ma": light.current_ma}

@@ -14,7 +14,7 @@ from rohm_backlight_sim import Bench
 from ..board import Board
 from ..simulation.bench import bench_for
 
-_PLATFORM = "blinka-hardware"  # whatever the file's target: the simulator stands in for Blinka
+_PLATFORM = "blinka-hardware"  # for a microcontroller's file too: this stands in for Blinka
 
 
 class _WallClock:
@@ -36,7 +36,8 @@ class _WallClock:
 @contextlib.contextmanager
 def simulated(board: Board, memory: Path | None) -> Iterator[dict[str, Any]]:
     """The driver's pins and clock. The file `memory` holds the registers between commands."""
-    bench = bench_for(board, platform=_PLATFORM, history=0)
+    platform = board.target.platform if board.target.firmware == "blinka" else _PLATFORM
+    bench = bench_for(board, platform=platform, history=0)
     if memory:
         _restore(bench, memory)
     wires = {pin.argument: bench.arguments[pin.argument] for pin in board.pins}

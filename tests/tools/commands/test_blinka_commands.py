@@ -6,59 +6,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from rohm_backlight.hal import clock
-from rohm_backlight_tools.board import load_board, reference_file
-from rohm_backlight_tools.live.change import Change
-from rohm_backlight_tools.live.session import Session
-from rohm_backlight_tools.simulation.bench import bench_for
+from rohm_backlight_tools.board import reference_file
 
-I2C_BOARD = reference_file("BD65B60")
-ON_A_PI = [
-    ('"pico"', '"raspberry-pi"'),
-    ('"circuitpython"', '"blinka"'),
-    ('"GP0"', '"GPIO18"'),
-    ('"GP2"', '"GPIO17"'),
-    ('"GP3"', '"GPIO27"'),
-]
-WITH_PWM = ("# pwm = {", "pwm = {")
-WITH_RESET = ("# RESET is", 'reset = "GPIO17"\n#')
+from .fake_pi import I2C_BOARD, ON_A_PI, WITH_PWM, WITH_RESET, wire_a_pi  # noqa: F401
 
-
-@pytest.fixture
-def pi(monkeypatch):
-    """Wire a board file to a simulated Raspberry Pi, on the virtual clock."""
-    benches = []
-
-    def wire(path, **options):
-        board = load_board(path)
-        bench = bench_for(board, **options)
-        pins = {pin.gpio: bench.arguments[pin.argument] for pin in board.pins}
-        bench.taken = []
-        bench.i2c.deinit = lambda: None
-
-        def take(gpio):
-            bench.taken.append(gpio)
-            return pins[gpio]
-
-        def pwm(gpio, *, frequency, duty_cycle):
-            assert (pins[gpio].frequency, pins[gpio].duty_cycle) == (frequency, duty_cycle)
-            return take(gpio)
-
-        modules = {
-            "board": SimpleNamespace(**{f"D{gpio}": gpio for gpio in range(28)}),
-            "busio": SimpleNamespace(I2C=lambda scl, sda: {(3, 2): bench.i2c}[scl, sda]),
-            "digitalio": SimpleNamespace(DigitalInOut=take, Pull=SimpleNamespace(UP="up")),
-            "pwmio": SimpleNamespace(PWMOut=pwm),
-        }
-        for name, module in modules.items():
-            monkeypatch.setitem(sys.modules, name, module)
-        monkeypatch.setattr(clock, "ticks_ms", bench.clock.ticks_ms)
-        monkeypatch.setattr(clock, "sleep_us", bench.clock.sleep_us)
-        benches.append(bench)
-        return bench
-
-    yield wire
-    assert [each for bench in benches for each in bench.violations] == []
+ONE_STRING = ("strings = 2", "strings = 1")
+NO_OVP = ('ovp = "31 V"', "#")
 
 
 def _stop_after(bench, seconds):
@@ -133,13 +86,85 @@ def test_a_step_with_a_fade_moves_too(cli, pi):
     assert bench.chip.output * 256 == 2
 
 
-def test_steps_add_up_while_a_fade_is_under_way():
-    bench = bench_for(load_board(I2C_BOARD))
-    session = Session(bench.build(), bench.clock, None)
-    for _ in range(3):
-        session.begin(Change(10000, True, 1.0))
-    bench.settle()
-    assert bench.light.level == 30000
+@pytest.mark.parametrize(("step", "times"), [("20%", 5), ("25%", 4), ("10%", 10), ("13107", 5)])
+def test_steps_reach_off_and_full(cli, pi, step, times):
+    bench = pi(I2C_BOARD)
+    cli("set", I2C_BOARD, "100%")
+    for sign, end in ("-", 0), ("+", 1):
+        for _ in range(times):
+            assert bench.chip.output != end
+            cli("set", I2C_BOARD, step + sign)
+        assert bench.chip.output == end
+
+
+def test_the_level_is_exact_until_another_program_changes_the_chip(cli, pi):
+    bench = pi(I2C_BOARD)
+    cli("set", I2C_BOARD, "12345")
+    assert cli("get", I2C_BOARD).out == "12345\n"
+    bench.build(adopt=True).brightness = 0.9
+    assert int(cli("get", I2C_BOARD).out) / 65535 == pytest.approx(0.9, abs=0.003)
+
+
+def test_an_adopted_chip_gets_what_check_assumes_and_status_compares_it(cli, pi, edited):
+    board = edited("BD65B60", NO_OVP)
+    bench = pi(board)
+    bench.build(ovp=31, current_limit=1.7).brightness = 1
+    status, out, _ = cli("status", board)
+    assert status == 1 and "ovp is 31, not 23.5" in out and "current_limit is 1.7, not 1.0" in out
+    cli("set", board, "+0")
+    assert (bench.chip.settings["ovp"], bench.chip.settings["current_limit"]) == (23.5, 1.0)
+    assert cli("status", board).status == 0 and bench.chip.starts == 1
+
+
+def test_a_new_maximum_reaches_an_adopted_chip(cli, pi, edited):
+    bench = pi(I2C_BOARD)
+    cli("set", I2C_BOARD, "100%")
+    board = edited("BD65B60", ("\n[driver]", "\n[driver]\nmaximum = 0.25"))
+    assert "output is 1.0, not 0.25" in cli("status", board).out
+    assert cli("set", board, "100%").status == 0 and bench.chip.output == 0.25
+
+
+@pytest.mark.parametrize(("found", "kept"), [((2,), (2,)), ((1,), (1,)), ((1, 2), (1,))])
+def test_one_string_stays_on_its_channel_even_through_off(cli, pi, edited, found, kept):
+    board = edited("BD65B60", ONE_STRING)
+    bench = pi(board)
+    bench.build(channels=found).brightness = 1
+    for value in "50%", "off", "50%":
+        cli("set", board, value)
+        assert bench.chip.settings["channels"] == kept
+    assert cli("status", board).status == 0 and bench.chip.output
+
+
+def test_clear_resets_the_latch_of_a_chip_with_no_process(cli, pi):
+    bench = pi(I2C_BOARD)
+    cli("set", I2C_BOARD, "50%")
+    assert cli("set", I2C_BOARD, "--clear").out == "BD65B60: 50% (level 32768)\n"
+    assert bench.chip.starts == 2 and bench.chip.output == pytest.approx(0.184, abs=0.005)
+
+
+@pytest.mark.parametrize("changes", [[], [WITH_RESET]])
+@pytest.mark.parametrize("sim", [[], ["--sim"]])
+def test_every_board_gets_the_same_refusals_and_warnings(cli, pi, edited, changes, sim):
+    board = edited("BD65B60", NO_OVP, *changes)
+    bench = pi(board)
+    status, _, err = cli("set", board, "off", *sim)
+    assert status == 0 and "fails on: Output against OVP" in err
+    bench.i2c.transfers.clear()
+    status, _, err = cli("set", edited("BD65B60", ("GPIO3", "GPIO2"), *changes), "5%", *sim)
+    assert status == 2 and "Nothing was changed" in err and not bench.i2c.transfers
+
+
+@pytest.mark.parametrize(("fade", "seconds", "warns"), [("10min", 600, False), ("10m", 0.01, True)])
+def test_a_fade_is_timed_as_typed(cli, pi, fade, seconds, warns):
+    bench = pi(I2C_BOARD)
+    status, _, err = cli("set", I2C_BOARD, "--fade", fade, "100%")
+    assert status == 0 and ("10min" in err.replace(" ", "")) == warns
+    assert seconds <= bench.clock.now < seconds + 0.1
+
+
+def test_a_value_or_clear_is_needed(cli):
+    status, _, err = cli("set", I2C_BOARD)
+    assert status == 2 and "VALUE" in err
 
 
 @pytest.mark.parametrize("brightness", [0, 0.7])
@@ -231,8 +256,13 @@ def test_a_bus_error_in_a_fade_is_explained(cli, pi):
         ("busio.I2C", PermissionError(13, "Permission denied", "/dev/i2c-1"), "usermod"),
         ("digitalio.DigitalInOut", RuntimeError("No access to /dev/mem. Try root!"), "usermod"),
         ("digitalio.DigitalInOut", Exception("GPIO busy"), "other program"),
-        ("pwmio.PWMOut", NotImplementedError("pwmio not supported"), "rohm-backlight[pi]"),
+        (
+            "pwmio.PWMOut",
+            NotImplementedError("pwmio not supported"),
+            "adafruit-blinka-raspberry-pi-pwm",
+        ),
         ("pwmio.PWMOut", RuntimeError("Not found. To install, try: pip install x"), "install x"),
+        ("pwmio.PWMOut", RuntimeError("Refusing pre-existing PWM export: /c/pwm1"), "1 > /c/unex"),
     ],
 )
 def test_each_obstacle_gets_its_advice(cli, pi, edited, maker, error, advice):
@@ -260,3 +290,42 @@ def test_a_computer_with_no_pins_is_pointed_to_the_simulator(cli, monkeypatch, h
 def test_a_microcontrollers_file_is_pointed_to_deploy(cli, words):
     status, _, err = cli(words[0], reference_file("BD83A44"), *words[1:])
     assert status == 2 and "deploy" in err
+
+
+@pytest.mark.parametrize(
+    ("change", "module", "package"),
+    [
+        (('gpio = "GPIO18"', "pca9685 = 0x40, channel = 0"), "adafruit_pca9685", "pca9685"),
+        (("# SYNC is", "adim = { mcp4725 = 0x62 }\n#"), "adafruit_mcp4725", "mcp4725"),
+    ],
+)
+def test_an_expander_that_is_missing_or_lacks_its_library_is_named(
+    cli, pi, edited, monkeypatch, change, module, package
+):
+    board = edited("BD83A44", *ON_A_PI, change, ("[supply]", "[i2c]\nbus = 1\n[supply]"))
+    pi(board)
+    status, _, err = cli("set", board, "50%")
+    assert status == 2 and f"no {package.upper()} at I2C address 0x" in err
+    monkeypatch.setitem(sys.modules, module, None)
+    assert f"pip install adafruit-circuitpython-{package}" in cli("set", board, "50%").err
+
+
+def test_another_bus_is_opened_by_its_number(cli, pi, edited, monkeypatch):
+    board = edited("BD65B60", ('sda = "GPIO2"\nscl = "GPIO3"', "[i2c]\nbus = 3"))
+    bench = pi(board)
+    library = SimpleNamespace(ExtendedI2C=lambda number, frequency: {3: bench.i2c}[number])
+    monkeypatch.setitem(sys.modules, "adafruit_extended_bus", library)
+    monkeypatch.setitem(sys.modules, "busio", None)
+    assert cli("set", board, "100%").status == 0 and bench.chip.output == 1
+
+
+@pytest.mark.parametrize("cabc", [True, False])
+def test_cabc_decides_whether_the_chip_heeds_its_pwm_input(cli, pi, edited, cabc):
+    board = edited("BD65B60", ("\n[driver]", f"\n[driver]\ncabc = {str(cabc).lower()}"))
+    bench = pi(board, panel=True)
+    bench.build(cabc=not cabc).brightness = 1
+    assert "PWM input" in cli("status", board).out
+    cli("set", board, "100%")
+    bench.panel.duty = 0
+    bench.run(0.1)
+    assert bench.chip.output == (not cabc)

@@ -26,7 +26,7 @@ def foreground(spawn):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_turns_the_light_off(cli, foreground, number):
-    process = foreground(PIN_BOARD, "100%", "--fade", "600")
+    process = foreground(PIN_BOARD, "100%", "--fade", "10min")
     assert "fading to 100%" in cli("status", PIN_BOARD, "--sim").out
     process.send_signal(number)
     assert process.communicate() == ("BD83A44: off\n", "") and process.returncode == 0
