@@ -29,6 +29,14 @@ bench: .venv/firmware
 bench-verify: .venv/base
 	$(BIN)/python tests/tools/verify/bench.py $(ARGS)
 
+# On an emulated Raspberry Pi, as root on an amd64 Debian; see docs/raspberry-pi.md.
+.PHONY: test-pi bench-pi
+test-pi: .venv/base
+	$(BIN)/python -m tests.pi.rig python3 -m pytest -v --color=no tests/pi $(ARGS)
+
+bench-pi: .venv/base
+	$(BIN)/python -m tests.pi.rig python3 -m tests.pi.idle
+
 # A million steps of the state machine, and every level in every mode. Prints both counts.
 # Each SOAK_SEED plays other programs.
 SOAK_STEPS ?= 1000000
