@@ -30,6 +30,8 @@ class Closed(RuntimeError):
 class Core:
     """Anyone may read its fields. Its methods run inside ``guard``, and in a poll do not wait."""
 
+    care: "dict[object, Any] | None" = None  # what the parts in care/ share, once there are any
+
     def __init__(
         self, wiring: "Wiring", signals: "Signals", faults: "Faults", curve: Curve
     ) -> None:
@@ -42,6 +44,7 @@ class Core:
         self.faults = faults
         self.curve = curve
         self.level = 0
+        self.fresh = True  # its dark is nobody's choice: no level has been asked for yet
         self.animation: Animation | None = None
         self.enabled = True
         self.holds = 0  # the monitor's reasons to keep the light dark, a bit each
@@ -70,6 +73,7 @@ class Core:
         finally:
             if self.level == level:
                 self.animation = None
+                self.fresh = False
 
     def fade(self, level_and_ms: "tuple[int, int]") -> None:
         level, ms = level_and_ms
@@ -82,6 +86,7 @@ class Core:
     def play(self, animation: "Animation | None") -> None:
         self.check()
         self.animation = animation
+        self.fresh = False
 
     def step(self) -> bool:
         """Advance the animation and any sequence, and tell whether one is still under way."""
@@ -147,8 +152,13 @@ class Core:
 
     def adopt(self, level: int) -> None:
         """Carry on from a chip that is lit at about this level."""
-        self.unsettle()
+        self.preset(level)
         self.power.adopt()
+        self.fresh = False
+
+    def preset(self, level: int) -> None:
+        """Have the next step show a level. The light stays fresh."""
+        self.unsettle()
         self.level = level
 
     def close(self) -> None:
