@@ -8,6 +8,7 @@ from pathlib import Path
 import rohm_backlight_sim as sim
 from rohm_backlight.background import Background
 from rohm_backlight.inverted import Inverted
+from rohm_backlight.memory import Memory
 from rohm_backlight.monitor import FaultMonitor
 from rohm_backlight_tools import cli
 
@@ -54,6 +55,8 @@ def drivers():
     with Background(monitor, interval=60) as background:
         yield from whole(background)
     yield from parameters("rohm_backlight.inverted.Inverted", Inverted.__init__)
+    light = sim.Bench("BD6581").light
+    yield from whole(Memory(light, bytearray(24)))
     for module, names in FUNCTIONS.items():
         module = importlib.import_module("rohm_backlight." + module)
         for name in names:
