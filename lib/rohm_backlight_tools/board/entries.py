@@ -82,6 +82,8 @@ def _unknown(key: str, known: Collection[str], chip: Chip) -> str:
         if f"i2c.{table[5:]}" in known:
             return "is in the wrong place. It belongs under [i2c]"
         return f"the {chip.name} has no such pin. {did_you_mean(table[5:], chip.pins)}"
+    if f"i2c.{table[5:]}" in known and f"i2c.{leaf}" in known:  # sda = { gpio = 2, level = 1.8 }
+        return "is in the wrong place. It belongs under [i2c]"
     inside = [each for each in known if each.startswith(key + ".")]
     if inside:
         return f"is a table, with keys such as {inside[0]}"

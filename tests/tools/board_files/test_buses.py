@@ -89,6 +89,11 @@ def test_wires_that_cannot_work(rows, chip, changes, rule, cause):
     assert row.verdict == "fail" and cause in row.finding.note
 
 
+def test_a_level_shifter_belongs_to_the_bus_and_not_to_sda(board_file):
+    with pytest.raises(UserError, match=r"pins.sda.level: .* belongs under \[i2c\]"):
+        load_board(board_file("BD65B60", {"pins.sda": {"gpio": 2, "level": 1.8}}))
+
+
 def test_a_flag_behind_a_level_shifter(rows):
     flag = {"gpio": 3, "pull_up": "5 V", "level": "3.3 V"}
     assert rows("BD83A44", {"pins.fail": flag})["fail-pull-up"].verdict == "pass"

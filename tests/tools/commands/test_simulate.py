@@ -7,8 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from vcd.reader import TokenKind, tokenize
 
-from rohm_backlight.bd83a44 import BD83A44
-from rohm_backlight_sim import CHIPS
+from rohm_backlight_sim import CHIPS, Bench
 from rohm_backlight_tools.board import load_board, reference_file
 from rohm_backlight_tools.simulation.bench import bench_for
 
@@ -88,7 +87,13 @@ def test_a_slow_fade_takes_few_lines(cli, chip):
 
 
 def test_a_violation_is_printed_and_gives_status_1(cli, monkeypatch):
-    monkeypatch.setattr(BD83A44, "_release", lambda self: self._pwms[0].write(1))
+    def leave_a_sliver(bench, **changes):
+        light = build(bench, **changes)
+        bench.clock.call_later(0.6, lambda: setattr(bench.pwm, "duty_cycle", 1))
+        return light
+
+    build = Bench.build
+    monkeypatch.setattr(Bench, "build", leave_a_sliver)
     status, out, _ = cli("simulate", BOARD)
     assert status == 1 and "VIOLATION" in out
 
