@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _FULL = const(65535)
 _LONGEST_FADE_S = const(259200)
+_step = Core.step  # looked up once, for the hot path
 
 
 class Backlight:
@@ -151,7 +152,7 @@ class Backlight:
         """The share of full light that the wires command."""
         core = self._core
         drive = core.drive(core.level)
-        return core.dimmer.share(drive) if drive and core.power.lit() else 0.0
+        return core.dimmer.share(drive) if drive and core.power.lit else 0.0
 
     @property
     def current_ma(self) -> "float | None":
@@ -172,7 +173,7 @@ class Backlight:
     def update(self) -> bool:
         """Advance fades and sequences, and tell whether any is still under way."""
         core = self._core
-        return core.guard.poll(Core.step, core)
+        return core.guard.poll(_step, core)
 
     def wait(self) -> None:
         """Block until ``update()`` has nothing left to do."""

@@ -35,6 +35,7 @@ class Core:
     def __init__(
         self, wiring: "Wiring", signals: "Signals", faults: "Faults", curve: Curve
     ) -> None:
+        self.wiring = wiring
         self.chip = wiring.chip
         self.guard = wiring.guard
         self.clock = wiring.clock
@@ -91,17 +92,20 @@ class Core:
     def step(self) -> bool:
         """Advance the animation and any sequence, and tell whether one is still under way."""
         animation = self.animation
-        if not animation:
+        if animation is None:
             if not self.settled:
                 self._settle(self.level)
             return not self.settled
         level = animation.level_at(self.ticks())
         lane = self.lane
-        if level > 0 and lane:  # hot path
+        if lane and level > 0:  # hot path, with Curve.drive() spelt out
             if level != self.level:
-                drive = self.curve.drive(level)
+                table, highest, write = lane
+                knot = level >> 10
+                drive = table[knot]
+                drive += (table[knot + 1] - drive) * (level & 1023) >> 10
                 try:
-                    lane[2](drive if drive < lane[1] else lane[1])
+                    write(drive if drive < highest and level < _FULL else highest)
                     self.level = level
                 except BaseException:
                     self.unsettle()
@@ -189,7 +193,7 @@ class Core:
             setattr(self, field, value)
             self.refresh()
         except BaseException:
-            if self._wanted(self.level) or self.power.lit():  # unless the light did go out
+            if self._wanted(self.level) or self.power.lit:  # unless the light did go out
                 setattr(self, field, before)
             raise
 
@@ -202,7 +206,7 @@ class Core:
         try:
             settled = self.power.go(drive, self.guard.hurried)
         except BaseException:
-            if not (drive or self.power.lit()):  # it did go out
+            if not (drive or self.power.lit):  # it did go out
                 self.level = level
             raise
         self.level = level

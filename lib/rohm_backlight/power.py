@@ -29,6 +29,8 @@ _RESET = const(2)
 class Retuned(RuntimeError):
     """A start was refused, as a PWM has left the frequency that its limits were worked out for."""
 
+    label = ""  # of that PWM
+
 
 class Signals:
     """The order of a chip's pins. Each driver supplies one."""
@@ -74,14 +76,12 @@ class Power:
         self._chip = chip
         self._clock = clock
         self._state = _OFF
+        self.lit = False
         self._owed = _NOTHING
         self._gap_us = signals.gap_us + signals.dimmer.settle_us
         self.changes = 0  # counts starts and stops
         # The ticks just before the last start, and just after the last change of state.
         self.began = self.since = clock.ticks_ms()
-
-    def lit(self) -> bool:
-        return self._state == _LIT
 
     def claim(self) -> None:
         """Take over a chip in any state, and leave it off."""
@@ -101,13 +101,13 @@ class Power:
     def go(self, drive: int, hurried: bool) -> bool:
         """Head for lit at ``drive``, or with 0 for off. Tell whether the chip has got there."""
         try:
-            if self._owed or (self._state == _LIT and not drive):
+            if self._owed or (self.lit and not drive):
                 self._cut()
             return self._light(drive, hurried) if drive else self._finish_stop()
         except BaseException as error:
             # Half a sequence must not stay on the pins. But a failed write of the drive, or of
             # a register chip's stop, leaves the chip lit and whole.
-            whole = self._state == _LIT and (self.signals.on_bus or not self._owed)
+            whole = self.lit and (self.signals.on_bus or not self._owed)
             if not (whole and isinstance(error, OSError)):
                 self._cut()
                 self._finish_stop()
@@ -115,7 +115,7 @@ class Power:
 
     def cut_if_lit(self) -> None:
         """Put the light out in the middle of another call. A start is left to finish."""
-        if self._state == _LIT and not self._owed:
+        if self.lit and not self._owed:
             self.signals.cut()
 
     def close(self) -> None:
@@ -125,7 +125,7 @@ class Power:
         self.signals.close()
 
     def _light(self, drive: int, hurried: bool) -> bool:
-        if self._state == _LIT:
+        if self.lit:
             self.signals.dimmer.write(drive)
             return True
         if self._state == _STOPPING and not self.signals.tail_us:
@@ -138,8 +138,10 @@ class Power:
     def _start(self, drive: int) -> None:
         self._clock.sleep_us(self._rest(self._gap_us))
         pwm = self.signals.disturbed(0)
-        if pwm:
-            raise Retuned("%s: %s is no longer at %s Hz" % (self._chip, pwm.label, pwm.hz))
+        if pwm is not None:
+            error = Retuned("%s: %s is no longer at %s Hz" % (self._chip, pwm.label, pwm.hz))
+            error.label = pwm.label
+            raise error
         self.began = self._clock.ticks_ms()
         self.signals.start(drive)
         self._gap_us = self.signals.gap_us  # the dimmer has settled for good
@@ -166,9 +168,11 @@ class Power:
     def _enter(self, state: int) -> None:
         self.since = self._clock.ticks_ms()
         self.changes = self.changes + 1 & 0xFFFFFF
-        self._state = state
+        self._state, self.lit = state, state == _LIT
 
     def _rest(self, us: int) -> int:
         """How much of a wait that began at the last change of state may still be to come."""
+        if not us:
+            return 0
         surely_ms = min(between(self.since, self._clock.ticks_ms()), 1000000) - 2
         return max(us - max(surely_ms, 0) * 1000, 0)

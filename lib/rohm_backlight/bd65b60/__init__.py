@@ -6,7 +6,7 @@ from ..backlight import Backlight
 from ..faults import Faults, Flag
 from ..hal.checks import switch
 from ..hal.digital import Output
-from ..hal.i2c import Locked, Registers
+from ..hal.i2c import Locked, registers_of
 from ..hal.wiring import Wiring
 from .dac import Dac
 from .registers import ADDRESS, LEDSEL, Settings
@@ -68,7 +68,7 @@ class BD65B60(Backlight):
         **settings: object,
     ) -> None:
         wiring = Wiring("BD65B60", clock)
-        bus = Registers(i2c, ADDRESS, wiring.chip, wiring.clock, wiring.guard)
+        bus = registers_of(i2c, ADDRESS, wiring)
         reset_pin = Output(wiring, "RESET", reset)
         full_ma = _MA_OHMS / wiring.ohms("r_iset", r_iset, _R_ISET_MIN, _R_ISET_MAX, _R_ISET_MIN)
         known_ma = None if r_iset is None else full_ma
@@ -121,7 +121,7 @@ class BD65B60(Backlight):
 
     def _match(self) -> bool:
         self._core.check()
-        return self._signals.match(self._core.power.lit())
+        return self._signals.match(self._core.power.lit)
 
     def _get(self, name: str) -> object:
         return self._signals.settings.get(name)

@@ -5,7 +5,7 @@ from .registers import ILED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..hal.i2c import Registers
+    from ..hal.protocols import Registers
 
 
 class Dac(Dimmer):

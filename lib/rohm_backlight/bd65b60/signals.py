@@ -9,8 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..dimming.dimmer import Dimmer
     from ..hal.digital import Output
-    from ..hal.i2c import Registers
-    from ..hal.protocols import Clock
+    from ..hal.protocols import Clock, Registers
     from .dac import Dac
     from .registers import Settings
 

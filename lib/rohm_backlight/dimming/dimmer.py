@@ -63,4 +63,4 @@ class PwmDimmer(Dimmer):
         return self._pwm.kept(drive)
 
     def disturbed(self, drive: int) -> "Pwm | None":
-        return self._pwm if self._pwm.disturbed(self._pwm.kept(drive)) else None
+        return self._pwm if self._pwm.disturbed(drive) else None

@@ -83,6 +83,6 @@ class Hybrid(Dimmer):
 
     def disturbed(self, drive: int) -> "Pwm | None":
         pwm = self._adim.pwm
-        if pwm and pwm.disturbed(drive and pwm.kept(self._analog(drive))):
+        if pwm is not None and pwm.disturbed(drive and self._analog(drive)):
             return pwm
         return self._pulses.disturbed(self._duty(drive))

@@ -2,6 +2,8 @@
 
 from typing import Protocol
 
+from .guard import Guard
+
 
 class Clock(Protocol):
     """What ``clock=`` takes."""
@@ -11,6 +13,22 @@ class Clock(Protocol):
 
     def sleep_us(self, us: int) -> None:
         """Return no sooner than this."""
+
+
+class Patience(Protocol):
+    """What a wait for the bus needs of a chip's ``Wiring``."""
+
+    chip: str
+    clock: Clock
+    guard: Guard
+
+
+class Registers(Protocol):
+    """The 8-bit registers of one I2C device."""
+
+    def write(self, register: int, value: int) -> None: ...
+
+    def read(self, register: int) -> int: ...
 
 
 class Updated(Protocol):

@@ -26,6 +26,7 @@ class Wiring:
         self.chip = chip
         self.clock: Clock = clock or platform_clock
         self.guard = ThreadGuard() if THREADS else Guard()
+        self.expanders = False  # reading a pin or a PWM may have to wait for a bus
         self._taken: list[object] = []
 
     def name(self, what: str) -> str:
@@ -45,7 +46,9 @@ class Wiring:
             return access
         from .ports.expanders import bounded
 
-        return bounded(pin, access, self.chip, self.clock, self.guard)
+        waiting = bounded(pin, access, self)
+        self.expanders = self.expanders or waiting is not access
+        return waiting
 
     def ohms(self, what: str, value: object, low: float, high: float, default: float = 0) -> float:
         return default if value is None else within(self.name(what), value, low, high, " ohm")

@@ -37,11 +37,12 @@ class FaultMonitor:
             raise wrong_kind(name + "on_event", "function", on_event)
         if not (counter is None or (flags and hasattr(counter, "count"))):
             raise wrong_kind(name + "counter", "countio.Counter, and a flag pin", counter)
-        self._guard = core.guard
+        self._core = core
         self._log = log = Log(core, on_event)
         recovery = Recovery(core, log, retries, ride_out, pause, keep_lit, recover)
         self._watch = Watch(core, log, switch(name + "strict", strict), counter)
         self._supervisor = Supervisor(core, log, self._watch, recovery)
+        self._bound_round = self._round  # once, as a poll must not use the heap
         self.watching = tuple(flag.name for flag in flags)
         self.events = log.events
         self._publish()
@@ -50,20 +51,22 @@ class FaultMonitor:
 
     def update(self) -> bool:
         """Advance the light and read its flags; ``True`` while a fade or a reset is under way."""
-        if self._supervisor.quiet():
+        quiet = self._supervisor.quiet()
+        if quiet and self._core.animation is None:
             return False
-        busy = self._guard.poll(FaultMonitor._round, self)
-        self._log.tell()  # outside the guard, so that a callback can use the light as anyone can
+        busy = self._core.guard.poll(self._bound_round, quiet)
+        if self._log.untold:  # outside the guard, so that a callback can use the light as anyone
+            self._log.tell()
         return busy
 
     def clear(self) -> None:
         """Forget the retries and leave the lock-out; reset the chip unless it looks well."""
-        self._guard.call(FaultMonitor._clear, self)
+        self._core.guard.call(FaultMonitor._clear, self)
 
-    def _round(self) -> bool:
+    def _round(self, quiet: bool) -> bool:
         self._log.events = self.events  # which the program may have replaced
         try:
-            return self._supervisor.round()
+            return self._supervisor.round(quiet)
         finally:
             self._publish()
 

@@ -40,7 +40,7 @@ class Recovery:
         self._keep_lit = switch(name + "keep_lit", keep_lit)
         self.acts = switch(name + "recover", recover)
         self.state = "locked_out" if core.holds & _HOLD else "ok"  # an earlier verdict stands
-        self._resets = 0
+        self.resets = 0
         self._age = 0  # of the state, in ms
         self._cut_at = self._cut_age = 0  # the last fault that a stop cut short, and its age
         self._owed = self._duty = 0  # ms times duty yet to pass before forgiving; the last duty
@@ -55,7 +55,7 @@ class Recovery:
             return True
         if not self._core.holds & _HOLD:
             return False
-        if self._age >= min(self._pause_ms << min(max(self._resets - 1, 0), 13), _LONGEST_PAUSE_MS):
+        if self._age >= min(self._pause_ms << min(max(self.resets - 1, 0), 13), _LONGEST_PAUSE_MS):
             self._hold(False)
         return True
 
@@ -76,15 +76,15 @@ class Recovery:
             self._enter("fault")
 
     def clear(self) -> None:
-        self._resets = self._cut_age = 0
+        self.resets = self._cut_age = 0
         self._enter("ok")
         self._core.hold(_HOLD, False)
 
     def judge(self, fault: "Flag | None", ms: int) -> None:
         """Act on a sample that came ``ms`` after the last."""
-        if fault and self.state != "fault":
+        if fault is not None and self.state != "fault":
             self._begin_fault()
-        elif fault:
+        elif fault is not None:
             if self.acts and self._age >= self._ride_out_ms:
                 self._give_up_on(fault)
         elif self.state == "fault":
@@ -92,8 +92,8 @@ class Recovery:
         elif self.state == "recovering":
             if self._age >= self._ride_out_ms:
                 self._enter("ok")
-                self._log.add("recovered", None, self._resets)
-        elif self._resets:
+                self._log.add("recovered", None, self.resets)
+        elif self.resets:
             self._forgive(ms)
 
     def _begin_fault(self) -> None:
@@ -103,8 +103,8 @@ class Recovery:
         self._cut_age = 0
 
     def _give_up_on(self, fault: "Flag") -> None:
-        if self._retries is None or self._resets < self._retries:
-            self._resets += 1
+        if self._retries is None or self.resets < self._retries:
+            self.resets += 1
             self._enter("recovering")
             self._core.owe_reset()
             self._hold(True, "reset", fault)
@@ -120,7 +120,7 @@ class Recovery:
         if self._owed > 0 and duty > core.faults.slowest_duty:
             self._owed -= min(ms, self._owed // duty + 1) * duty
         if self._owed <= 0 and self._age > max(_HEALTHY_MS, 2 * core.faults.latch_ms):
-            self._resets = 0
+            self.resets = 0
 
     def _enter(self, state: str) -> None:
         self.state = state
@@ -130,5 +130,5 @@ class Recovery:
     def _hold(self, dark: bool, kind: str = "", fault: "Flag | None" = None) -> None:
         self._core.hold(_HOLD, dark)
         if kind:
-            self._log.add(kind, fault, self._resets)
+            self._log.add(kind, fault, self.resets)
         self._core.step()

@@ -3,7 +3,6 @@
 from micropython import const
 
 from ..core import Closed
-from ..hal.clock import between
 from ..hal.guard import Busy
 from ..power import Retuned
 
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
 _TICKS = const(0x1FFFFFFF)
 _HOLD = const(2)  # its bit in Core.holds
 _LOOK_MS = const(40)  # between two looks at the PWMs
+_CALM_MS = const(10000)  # between two rounds while nothing happens
 
 
 class Supervisor:
@@ -30,45 +30,53 @@ class Supervisor:
         self._pins: list[Reader] | tuple[()] = ()
 
     def quiet(self) -> bool:
-        """Whether a round would have nothing to do. It changes nothing, so it needs no guard."""
+        """Whether a round would find nothing new. It only reads, so it needs no guard."""
         # Hot path.
         core = self._core
-        if (
-            (core.ticks() - self._calm_at) & _TICKS >= self._calm_ms
-            or core.animation
-            or not core.settled
-            or core.power.changes != self._changes
-        ):
+        now = core.ticks()
+        if (now - self._calm_at) & _TICKS >= self._calm_ms or core.power.changes != self._changes:
             return False
         try:
             for pin in self._pins:
                 if pin.read() != pin.believed or pin.counter.count != pin.seen:
                     return False
-        except Exception:  # a flag on an expander: the round will meet the error too
+            if (now - self._looked) & _TICKS >= _LOOK_MS:
+                if core.power.lit and core.disturbed() is not None:
+                    return False
+                self._looked = now
+        except Exception:  # the round will meet this error too, and log it
             return False
-        return True
+        return core.settled
 
-    def round(self) -> bool:
+    def round(self, quiet: bool) -> bool:
         """Run inside the guard. Tell whether a fade or a recovery is under way."""
-        core, recovery = self._core, self._recovery
-        core.check()
-        self._calm_ms = 0
-        recovery.age(self._log.advance())
+        core = self._core
         try:
+            if quiet:
+                return core.step()
+            core.check()
+            self._calm_ms = 0
+            self._recovery.age(self._log.advance())
             self._mind_pwms()
             core.step()
             self._mind_flags()
-        except Retuned:
-            self._looked = self._log.now - _LOOK_MS
-            self._mind_pwms(starting=True)
         except (Busy, Closed, MemoryError):
             raise
-        except Exception:  # each of Blinka's back ends has errors of its own
-            recovery.blinded()
+        except Exception as error:  # each of Blinka's back ends has errors of its own
+            self._meet(error)
+        recovering = self._recovery.state == "recovering"
+        return recovering or not core.settled or core.animation is not None
+
+    def _meet(self, error: Exception) -> None:
+        self._calm_ms = 0
+        self._recovery.age(self._log.advance())
+        if isinstance(error, Retuned):
+            self._lose(error.label, True)
+        else:
+            self._recovery.blinded()
             if not self._bus_error:
                 self._bus_error = True
                 self._log.add("bus_error")
-        return not core.settled or core.animation is not None or recovery.state == "recovering"
 
     def state(self) -> str:
         state = self._recovery.state
@@ -87,31 +95,38 @@ class Supervisor:
         else:
             core.reset()
 
-    def _mind_pwms(self, starting: bool = False) -> None:
+    def _mind_pwms(self) -> None:
         """Stop the chip if a PWM has changed, and start it afresh once the frequency is right."""
         core, now = self._core, self._log.now
-        if between(self._looked, now) < _LOOK_MS:
+        if (now - self._looked) & _TICKS < _LOOK_MS:
             return
-        held = core.holds & _HOLD > 0
-        pwm = core.disturbed() if held or starting or core.power.lit() else None
+        held = core.holds & _HOLD
+        pwm = core.disturbed() if held or core.power.lit else None
         self._looked = now
-        if pwm and not self._pwm_error:
-            self._log.add("pwm", pwm.label)
-        self._pwm_error = pwm is not None
-        dark = self._pwm_error and (self._recovery.acts or starting or held)
-        if dark != held:
-            core.hold(_HOLD, dark)
+        if pwm is not None:
+            self._lose(pwm.label, self._recovery.acts)
+        elif held or self._pwm_error:
+            self._pwm_error = False
+            core.hold(_HOLD, False)
+
+    def _lose(self, label: str, dark: bool) -> None:
+        if dark and not self._core.holds & _HOLD:
+            self._core.hold(_HOLD, True)
+        if not self._pwm_error:
+            self._pwm_error = True
+            self._log.add("pwm", label)
 
     def _mind_flags(self) -> None:
-        core, watch, recovery = self._core, self._watch, self._recovery
+        core = self._core
+        watch, recovery = self._watch, self._recovery
         if recovery.keeps_dark():
             if recovery.state == "locked_out":
-                self._calm((), _LOOK_MS)
-        elif not core.power.lit():  # the flags mean nothing
+                self._calm((), _CALM_MS)
+        elif not core.power.lit:  # the flags mean nothing
             if core.settled:
                 self._bus_error = False
                 recovery.stopped()
-                self._calm((), _LOOK_MS)
+                self._calm((), _CALM_MS)
         else:
             if watch.restarted() and recovery.state == "fault":
                 recovery.stopped()
@@ -133,10 +148,10 @@ class Supervisor:
         if self._core.faults.poll_ms:
             self._calm((), watch.due_in() if not watch.alert else 0)
         elif not watch.alert:
-            self._calm(watch.readers, _LOOK_MS)
+            self._calm(watch.readers, _LOOK_MS if recovery.resets else _CALM_MS)
 
     def _calm(self, pins: "list[Reader] | tuple[()]", ms: int) -> None:
-        now = self._log.now
-        self._pins, self._calm_at, self._changes = pins, now, self._core.power.changes
-        if not self._log.untold:
-            self._calm_ms = min(ms, _LOOK_MS - between(self._looked, now))
+        core = self._core
+        if not (self._pwm_error or self._log.untold or core.wiring.expanders):
+            self._pins, self._changes = pins, core.power.changes
+            self._calm_at, self._calm_ms = self._log.now, ms

@@ -21,7 +21,7 @@ class Reader:
     def __init__(self, flag: "Flag", serious: bool, counter: "Any") -> None:
         self.flag = flag
         self.serious = serious  # else it calls for a notice only
-        self.counter = counter or self
+        self.counter = self if counter is None else counter
         self.count = self.seen = 0
         self.active = self.changing = False
         source = flag.source

@@ -6,8 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable, TypeVar
 
-    from ..guard import Guard
-    from ..protocols import Clock
+    from ..protocols import Patience
 
     Access = TypeVar("Access", bound=Callable[..., Any])
 
@@ -15,12 +14,12 @@ if TYPE_CHECKING:
 _PATHS = ("_pca.i2c_device.i2c", "_i2c.i2c", "_mcp._device.i2c")
 
 
-def bounded(pin: object, access: "Access", chip: str, clock: "Clock", guard: "Guard") -> "Access":
+def bounded(pin: object, access: "Access", wiring: "Patience") -> "Access":
     """``access``, after a bounded wait for the bus to be free."""
     i2c = _bus_of(pin)
     if i2c is None:
         return access
-    lock = BusLock(i2c, chip, clock, guard)
+    lock = BusLock(i2c, wiring)
 
     def when_free(*arguments: object) -> object:
         lock.take()
