@@ -204,7 +204,7 @@ class Core:
         self.unsettle()
         drive = self._wanted(level)
         try:
-            settled = self.power.go(drive, self.guard.hurried)
+            settled = self.power.go(drive, self.guard.hurried())
         except BaseException:
             if not (drive or self.power.lit):  # it did go out
                 self.level = level

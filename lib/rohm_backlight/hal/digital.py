@@ -17,31 +17,37 @@ class Output:
         self.wired = required or pin is not None
         if self.wired:
             _check(wiring.name(label), self._pin, "output")
-        self._drive = wiring.bounded(self._pin, _drive)
+        self._claim = wiring.bounded(self._pin, _claim)
+        self._write = wiring.bounded(self._pin, _writer(self._pin))
 
     def claim(self, high: bool = False) -> None:
         """Make it an output."""
-        self._drive(self._pin, high != self._inverted, True)
+        self._claim(self._pin, high != self._inverted)
 
     def set(self, high: bool) -> None:
-        self._drive(self._pin, high != self._inverted, False)
+        self._write(high != self._inverted)
 
     def high(self) -> None:
-        self.set(True)
+        self._write(not self._inverted)
 
     def low(self) -> None:
-        self.set(False)
+        self._write(self._inverted)
 
 
-def _drive(pin: "Any", high: bool, claim: bool) -> None:
+def _claim(pin: "Any", high: bool) -> None:
     if hasattr(pin, "switch_to_output"):
-        if claim:
-            pin.switch_to_output(high)
-        pin.value = high  # at a claim too: Blinka sets the pin up once more after the value
-    elif claim and hasattr(pin, "init"):
+        pin.switch_to_output(high)
+        pin.value = high  # Blinka sets the pin up once more after it has set the value
+    elif hasattr(pin, "init"):
         pin.init(pin.OUT, value=high)
-    elif pin is not None:
+    elif pin is not None:  # a machine.Signal, whose pin is an output already
         pin.value(high)
+
+
+def _writer(pin: "Any") -> "Callable[[bool], object]":
+    if hasattr(pin, "switch_to_output"):
+        return lambda high: setattr(pin, "value", high)
+    return (lambda high: None) if pin is None else pin.value
 
 
 class Input:

@@ -1,11 +1,15 @@
 """Lets one call at a time work on a light."""
 
+from micropython import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Callable, TypeVar
 
     Argument = TypeVar("Argument")
     Result = TypeVar("Result")
+
+_POLL = const(2)
 
 
 class Busy(OSError):
@@ -19,8 +23,7 @@ class Guard:
     """
 
     def __init__(self) -> None:
-        self.inside = False
-        self.hurried = False  # the call inside is a poll, which must not wait
+        self.inside: int = False  # True during a call, and _POLL during a poll
         self.queue: list[tuple[Callable[[Any], object], Any]] = []
 
     def call(self, action: "Callable[[Argument], Result]", argument: "Argument") -> "Result | None":
@@ -41,12 +44,12 @@ class Guard:
         if self.inside:
             return True
         try:
-            self.inside = self.hurried = True
+            self.inside = _POLL
             return action(argument) or bool(self.queue)
         except Busy:
             return True
         finally:
-            self.inside = self.hurried = False
+            self.inside = False
             if self.queue:
                 self.catch_up()
 
@@ -61,17 +64,21 @@ class Guard:
             if self.queue:  # an error in one call must not lose those behind it
                 self.catch_up()
 
+    def hurried(self) -> bool:
+        """Whether the call inside must not wait."""
+        return self.inside == _POLL
+
     def interrupting(self) -> bool:
         """Whether the caller has interrupted a call, which cannot go on until it returns."""
-        return self.inside
+        return bool(self.inside)
 
     def barge_in(self, action: "Callable[[], None]") -> None:
         """Try ``action`` at once if a call has been interrupted. It must be safe at any point."""
         if self.interrupting():
-            hurried, self.hurried = self.hurried, True
+            inside, self.inside = self.inside, _POLL
             try:
                 action()
             except Exception:
                 pass  # the caller queues the orderly way as well, which reports what fails
             finally:
-                self.hurried = hurried
+                self.inside = inside

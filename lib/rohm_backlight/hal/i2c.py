@@ -37,7 +37,7 @@ class BusLock:
             if self._i2c.try_lock():
                 self._refusals = 0
                 return
-            if self._wiring.guard.hurried:
+            if self._wiring.guard.hurried():
                 self._give_way()
                 break
         raise Locked(_ETIMEDOUT, self._wiring.chip + ": other code keeps the I2C bus locked")

@@ -30,4 +30,4 @@ class ThreadGuard(Guard):
 
     def interrupting(self) -> bool:
         with self.lock:  # so that a call in another thread does not count
-            return self.inside
+            return super().interrupting()

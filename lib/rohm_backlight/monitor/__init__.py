@@ -39,9 +39,9 @@ class FaultMonitor:
             raise wrong_kind(name + "counter", "countio.Counter, and a flag pin", counter)
         self._core = core
         self._log = log = Log(core, on_event)
-        recovery = Recovery(core, log, retries, ride_out, pause, keep_lit, recover)
+        self._recovery = Recovery(core, log, retries, ride_out, pause, keep_lit, recover)
         self._watch = Watch(core, log, switch(name + "strict", strict), counter)
-        self._supervisor = Supervisor(core, log, self._watch, recovery)
+        self._supervisor = Supervisor(core, log, self._watch, self._recovery)
         self._bound_round = self._round  # once, as a poll must not use the heap
         self.watching = tuple(flag.name for flag in flags)
         self.events = log.events
@@ -77,5 +77,6 @@ class FaultMonitor:
             self._publish()
 
     def _publish(self) -> None:
-        self.state = self._supervisor.state()
+        state = self._recovery.state
+        self.state = "fault" if self._supervisor.pwm_error and state == "ok" else state
         self.self_test = self._watch.self_test

@@ -56,7 +56,8 @@ class Recovery:
         if not self._core.holds & _HOLD:
             return False
         if self._age >= min(self._pause_ms << min(max(self.resets - 1, 0), 13), _LONGEST_PAUSE_MS):
-            self._hold(False)
+            self._core.hold(_HOLD, False)
+            self._act()
         return True
 
     def stopped(self) -> None:
@@ -107,10 +108,14 @@ class Recovery:
             self.resets += 1
             self._enter("recovering")
             self._core.owe_reset()
-            self._hold(True, "reset", fault)
+            self._core.hold(_HOLD, True)
+            self._log.add("reset", fault, self.resets)
+            self._act()
         else:
             self._enter("locked_out")
-            self._hold(not self._keep_lit, "locked_out", fault)
+            self._core.hold(_HOLD, not self._keep_lit)
+            self._log.add("locked_out", fault, self.resets)
+            self._core.step()
 
     def _forgive(self, ms: int) -> None:
         # A chip counts towards some faults only while PWM is high, and not in short pulses.
@@ -127,8 +132,7 @@ class Recovery:
         self._age = 0
         self._owed = self._core.faults.slowest_ms << 17  # twice the time, at full duty
 
-    def _hold(self, dark: bool, kind: str = "", fault: "Flag | None" = None) -> None:
-        self._core.hold(_HOLD, dark)
-        if kind:
-            self._log.add(kind, fault, self.resets)
-        self._core.step()
+    def _act(self) -> None:
+        """Over a bus a reset or a start is many transfers, which are left to the next call."""
+        if not self._core.faults.poll_ms:
+            self._core.step()

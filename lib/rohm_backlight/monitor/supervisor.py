@@ -23,7 +23,7 @@ class Supervisor:
     def __init__(self, core: "Core", log: "Log", watch: "Watch", recovery: "Recovery") -> None:
         self._core, self._log, self._watch, self._recovery = core, log, watch, recovery
         self._looked = log.now - _LOOK_MS
-        self._pwm_error = self._bus_error = False  # each is logged once, as it begins
+        self.pwm_error = self._bus_error = False  # each is logged once, as it begins
         # A round that finds all well allows quiet() to stand in for the next ones: for so long
         # after a tick, while the chip neither starts nor stops, and these flags keep still.
         self._calm_ms = self._calm_at = self._changes = 0
@@ -54,7 +54,6 @@ class Supervisor:
         try:
             if quiet:
                 return core.step()
-            core.check()
             self._calm_ms = 0
             self._recovery.age(self._log.advance())
             self._mind_pwms()
@@ -77,10 +76,6 @@ class Supervisor:
             if not self._bus_error:
                 self._bus_error = True
                 self._log.add("bus_error")
-
-    def state(self) -> str:
-        state = self._recovery.state
-        return "fault" if self._pwm_error and state == "ok" else state
 
     def clear(self) -> None:
         """Run inside the guard."""
@@ -105,15 +100,15 @@ class Supervisor:
         self._looked = now
         if pwm is not None:
             self._lose(pwm.label, self._recovery.acts)
-        elif held or self._pwm_error:
-            self._pwm_error = False
+        elif held or self.pwm_error:
+            self.pwm_error = False
             core.hold(_HOLD, False)
 
     def _lose(self, label: str, dark: bool) -> None:
         if dark and not self._core.holds & _HOLD:
             self._core.hold(_HOLD, True)
-        if not self._pwm_error:
-            self._pwm_error = True
+        if not self.pwm_error:
+            self.pwm_error = True
             self._log.add("pwm", label)
 
     def _mind_flags(self) -> None:
@@ -152,6 +147,6 @@ class Supervisor:
 
     def _calm(self, pins: "list[Reader] | tuple[()]", ms: int) -> None:
         core = self._core
-        if not (self._pwm_error or self._log.untold or core.wiring.expanders):
+        if not (self.pwm_error or self._log.untold or core.wiring.expanders):
             self._pins, self._changes = pins, core.power.changes
             self._calm_at, self._calm_ms = self._log.now, ms
