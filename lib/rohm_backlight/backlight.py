@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .core import Core
+from .core import Core, write_level
 from .dimming.curve import Curve
 from .dimming.fade import Fade
 from .hal import THREADS
@@ -40,47 +40,30 @@ class Backlight:
         """Touches no pin: a driver checks all its arguments first, and then claims them."""
         shaped = Curve(wiring.chip, signals.dimmer, curve, minimum, maximum)
         self._core = Core(wiring, signals, faults, shaped)
+        self._guard = wiring.guard
         self._full_ma = full_ma
         self._asked = (0, 0.0)  # the last brightness that was asked for, after its level
 
     def _set_level(self, level: int) -> None:
-        # Hot path: Guard.call() and Curve.drive() are spelt out, as each call would cost a
-        # quarter more. Anything but a plain step of a lit chip goes the long way.
-        core = self._core
-        guard = core.guard
-        if not guard.inside:
-            try:
-                guard.inside = True
-                lane = core.lane
-                if lane and 0 < level <= _FULL:
-                    table, highest, write = lane
-                    knot = level >> 10
-                    drive = table[knot]
-                    drive += (table[knot + 1] - drive) * (level & 1023) >> 10
-                    write(drive if drive < highest and level < _FULL else highest)
-                    core.level = level
-                    core.animation = None
-                    return
-            except BaseException:
-                self._checked(level)
-                core.unsettle()
-                raise
-            finally:
-                guard.inside = False
-                if guard.queue:
-                    guard.catch_up()
-        guard.call(core.show, self._checked(level))
+        # Hot path: Guard.call() spelt out, and no local. MicroPython searches the heap for room
+        # for any frame of over 11 words, which in a fuller program doubles the time.
+        if self._guard.inside:
+            return self._queue_level(level)
+        try:
+            self._guard.inside = True
+            write_level(self._core, level)
+        finally:
+            self._guard.inside = False
+            if self._guard.queue:
+                self._guard.catch_up()
 
     def _set_level_among_threads(self, level: int) -> None:
-        guard: ThreadGuard = self._core.guard  # type: ignore[assignment]
-        level = self._checked(level)  # numpy's integers would overflow in the hot path
+        guard: ThreadGuard = self._guard  # type: ignore[assignment]
         with guard.lock:
             self._set_level(level)
 
-    def _checked(self, level: object) -> int:
-        if type(level) is int and 0 <= level <= _FULL:  # without the heap that a name would take
-            return level
-        return whole(self._name("level"), level, 0, _FULL)
+    def _queue_level(self, level: int) -> None:
+        self._guard.call(self._core.show, whole(self._name("level"), level, 0, _FULL))
 
     # The brightness as an integer, 0 to 65535. Setting it uses no heap.
     level: int = property(  # type: ignore[assignment]
@@ -109,7 +92,7 @@ class Backlight:
 
     @enabled.setter
     def enabled(self, enabled: bool) -> None:
-        self._core.guard.call(self._core.enable, switch(self._name("enabled"), enabled))
+        self._guard.call(self._core.enable, switch(self._name("enabled"), enabled))
 
     @property
     def limit(self) -> float:
@@ -118,7 +101,7 @@ class Backlight:
 
     @limit.setter
     def limit(self, limit: float) -> None:
-        self._core.guard.call(self._core.set_limit, share(self._name("limit"), limit))
+        self._guard.call(self._core.set_limit, share(self._name("limit"), limit))
 
     @property
     def curve(self) -> "str | float":
@@ -127,7 +110,7 @@ class Backlight:
 
     @curve.setter
     def curve(self, curve: "str | float") -> None:
-        self._core.guard.call(self._reshape, {"shape": curve})
+        self._reshape(shape=curve)
 
     @property
     def minimum(self) -> float:
@@ -136,7 +119,7 @@ class Backlight:
 
     @minimum.setter
     def minimum(self, minimum: float) -> None:
-        self._core.guard.call(self._reshape, {"minimum": minimum})
+        self._reshape(minimum=minimum)
 
     @property
     def maximum(self) -> float:
@@ -145,7 +128,7 @@ class Backlight:
 
     @maximum.setter
     def maximum(self, maximum: float) -> None:
-        self._core.guard.call(self._reshape, {"maximum": maximum})
+        self._reshape(maximum=maximum)
 
     @property
     def output(self) -> float:
@@ -165,31 +148,30 @@ class Backlight:
         ms = milliseconds(self._name("fade"), seconds, 0, _LONGEST_FADE_S)
         level = level_of(brightness)
         if ms:
-            self._core.guard.call(self._core.fade, (level, ms))
+            self._guard.call(self._core.fade, (level, ms))
         else:
             self.level = level
         self._asked = (level, brightness)
 
     def update(self) -> bool:
         """Advance fades and sequences, and tell whether any is still under way."""
-        core = self._core
-        return core.guard.poll(_step, core)
+        return self._guard.poll(_step, self._core)
 
     def wait(self) -> None:
         """Block until ``update()`` has nothing left to do."""
         core = self._core
-        while self.update() and not core.guard.interrupting():
+        while self.update() and not self._guard.interrupting():
             core.clock.sleep_us(1000)
 
     def reset(self) -> None:
         """Clear the chip's latches, and restore its settings and brightness."""
-        self._core.guard.call(Core.reset, self._core)
+        self._guard.call(Core.reset, self._core)
 
     def deinit(self) -> None:
         """Leave the chip dark for good. The pin objects stay the caller's."""
         core = self._core
-        core.guard.barge_in(core.power.cut_if_lit)  # a signal handler may never return
-        core.guard.call(Core.close, core)
+        self._guard.barge_in(core.power.cut_if_lit)  # a signal handler may never return
+        self._guard.call(Core.close, core)
 
     def __enter__(self: "Self") -> "Self":
         return self
@@ -204,17 +186,10 @@ class Backlight:
         asked_level, asked = self._asked
         return asked if level == asked_level else level / _FULL
 
-    def _reshape(self, change: "dict[str, Any]") -> None:
-        core = self._core
-        core.check()
-        old: dict[str, Any] = {
-            "shape": self.curve,
-            "minimum": self.minimum,
-            "maximum": self.maximum,
-        }
-        new = dict(old, **change)
-        if new != old:
-            core.set_curve(Curve(core.chip, core.dimmer, **new))
+    def _reshape(self, **change: "Any") -> None:
+        if self._guard.interrupting():  # the change is queued, but a refusal must not be
+            self._core.curve.changed(change)
+        self._guard.call(self._core.reshape, change)
 
 
 def level_of(brightness: float) -> int:

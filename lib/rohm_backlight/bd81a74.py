@@ -145,7 +145,7 @@ class BD81A74(Backlight):
         for bit, pin in enumerate(self._signals.leden):
             if moved >> bit & 1 and not pin.wired:
                 raise ValueError("BD81A74: %d channels need leden%d on a pin" % (channels, bit + 1))
-        self._core.guard.call(self._select, channels)
+        self._guard.call(self._select, channels)
 
     def _select(self, channels: int) -> None:
         if channels != self.channels:

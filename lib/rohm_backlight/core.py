@@ -8,6 +8,7 @@ from micropython import const
 
 from .dimming.curve import Curve, ceiling
 from .dimming.fade import Fade
+from .hal.checks import whole
 from .power import Power
 
 TYPE_CHECKING = False
@@ -53,11 +54,10 @@ class Core:
         self.shade = _FULL  # a ceiling on the level, for dimming that is not the user's
         self.closed = False
         self.settled = True  # the chip is as wanted
-        # While it is lit and settled, a new level is one write. This holds all that is needed
-        # for it, the curve's table, the highest drive and the dimmer's write; else it is None.
+        # While it is lit and no sequence is owed, a level is one write. This holds what that takes:
+        # the curve's table, the highest drive and the dimmer's write. Else it is None.
         self.lane: list[Any] | None = None
         self._lane: list[Any] = [curve.table, 0, self.dimmer.write]
-        self.show = self._show  # bound once, as a setter must not use the heap
 
     def drive(self, level: int) -> int:
         """The drive that a lit chip gets for a level."""
@@ -67,8 +67,10 @@ class Core:
         if self.closed:
             raise Closed("%s: used after deinit()" % self.chip)
 
-    def _show(self, level: int) -> None:
+    def show(self, level: int) -> None:
         """Go to a level, and end any animation."""
+        if type(level) is not int or not 0 <= level <= _FULL:  # only now take heap for a name
+            level = whole(self.chip + ": level", level, 0, _FULL)
         try:
             self._settle(level)
         finally:
@@ -97,25 +99,21 @@ class Core:
                 self._settle(self.level)
             return not self.settled
         level = animation.level_at(self.ticks())
-        lane = self.lane
-        if lane and level > 0:  # hot path, with Curve.drive() spelt out
-            if level != self.level:
-                table, highest, write = lane
-                knot = level >> 10
-                drive = table[knot]
-                drive += (table[knot + 1] - drive) * (level & 1023) >> 10
-                try:
-                    write(drive if drive < highest and level < _FULL else highest)
-                    self.level = level
-                except BaseException:
-                    self.unsettle()
-                    raise
-        elif level < 0:
+        if level < 0:
             self._settle(~level)
             self.animation = None
             return not self.settled
-        elif level != self.level or not self.settled:
-            self._settle(level)
+        if level != self.level or not self.settled:
+            if self.lane is None or not level:
+                self._settle(level)
+            else:  # hot path, as in write_level()
+                table, highest, write = self.lane
+                drive = table[level >> 10]
+                drive = ((table[(level >> 10) + 1] - drive) * (level & 1023) >> 10) + drive
+                self.settled = False
+                write(drive if drive < highest and level < _FULL else highest)
+                self.level = level
+                self.settled = True
         return True
 
     def enable(self, enabled: bool) -> None:
@@ -129,8 +127,8 @@ class Core:
     def set_shade(self, level: int) -> None:
         self._change("shade", level)
 
-    def set_curve(self, curve: Curve) -> None:
-        self._change("curve", curve)
+    def reshape(self, change: "dict[str, Any]") -> None:
+        self._change("curve", self.curve.changed(change))
 
     def hold(self, reason: int, dark: bool) -> None:
         """Keep the light dark for a reason, or drop that reason. The next step acts on it."""
@@ -169,7 +167,7 @@ class Core:
         if not self.closed:
             if self.power.signals.resets_to_close:
                 self.owe_reset()
-            self._show(0)
+            self.show(0)
             self.unsettle()
             self.power.close()
             self.closed = True
@@ -183,7 +181,8 @@ class Core:
 
     def disturbed(self) -> "Pwm | None":
         """A PWM that no longer runs as it was left."""
-        return self.power.signals.disturbed(self.drive(self.level) if self.lane else 0)
+        known = self.settled and self.power.lit
+        return self.power.signals.disturbed(self.drive(self.level) if known else 0)
 
     def _change(self, field: str, value: object) -> None:
         """Set a field of the wanted state. If the chip cannot follow, take it back."""
@@ -215,3 +214,19 @@ class Core:
             self._lane[0] = self.curve.table
             self._lane[1] = self.drive(_FULL)
             self.lane = self._lane
+
+
+def write_level(core: Core, level: int) -> None:
+    """``core.show(level)`` for the hot path, where a level is a single write."""
+    lane = core.lane
+    if lane is None or type(level) is not int or not 0 < level <= _FULL:
+        return core.show(level)
+    table, highest, write = lane
+    drive = table[level >> 10]  # as in Curve.drive()
+    drive = ((table[(level >> 10) + 1] - drive) * (level & 1023) >> 10) + drive
+    core.settled = False  # should the write fail
+    write(drive if drive < highest and level < _FULL else highest)
+    core.level = level
+    core.animation = None
+    core.settled = True
+    return None

@@ -115,9 +115,9 @@ class BD65B60(Backlight):
 
     def verify(self) -> bool:
         """Read the registers back, and tell whether they are the wanted ones."""
-        if self._core.guard.interrupting():
+        if self._guard.interrupting():
             raise RuntimeError("BD65B60: verify() cannot interrupt another call")
-        return bool(self._core.guard.call(BD65B60._match, self))
+        return bool(self._guard.call(BD65B60._match, self))
 
     def _match(self) -> bool:
         self._core.check()
@@ -128,7 +128,7 @@ class BD65B60(Backlight):
 
     def _set(self, name: str, value: object) -> None:
         self._signals.settings.encode(name, value)  # so that a bad one is refused to its caller
-        self._core.guard.call(self._change, (name, value))
+        self._guard.call(self._change, (name, value))
 
     def _change(self, setting: "tuple[str, object]") -> None:
         core, settings = self._core, self._signals.settings

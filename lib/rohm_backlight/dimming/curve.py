@@ -6,6 +6,8 @@ from ..hal.checks import share, within
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .dimmer import Dimmer
 
 _FULL = const(65535)
@@ -21,6 +23,7 @@ class Curve:
             shape = within(chip + ": gamma", shape, 1, 4)
         elif shape not in ("cie", "linear"):
             raise ValueError('%s: curve %r is not "cie", "linear" or a gamma' % (chip, shape))
+        self._chip, self._dimmer = chip, dimmer
         self.shape = shape
         self.maximum = share(chip + ": maximum", maximum, dimmer.low / dimmer.full)
         self.minimum = share(chip + ": minimum", minimum, 0, self.maximum)
@@ -32,6 +35,16 @@ class Curve:
             table[knot] = min(low + int((high - low) * _light(shape, knot / 64)), high)
         while self.drive(1) > low:  # it is level 1 that must give the least
             table[0] -= 1
+
+    def changed(self, change: "dict[str, Any]") -> "Curve":
+        """This curve with some other arguments."""
+        old: dict[str, Any] = {
+            "shape": self.shape,
+            "minimum": self.minimum,
+            "maximum": self.maximum,
+        }
+        new = dict(old, **change)
+        return self if new == old else Curve(self._chip, self._dimmer, **new)
 
     def drive(self, level: int) -> int:
         table = self.table

@@ -51,9 +51,13 @@ class FaultMonitor:
 
     def update(self) -> bool:
         """Advance the light and read its flags; ``True`` while a fade or a reset is under way."""
-        quiet = self._supervisor.quiet()
-        if quiet and self._core.animation is None:
-            return False
+        try:
+            quiet = self._supervisor.quiet()
+        except Exception:  # the round will meet this error too, and log it
+            quiet = False
+        return False if quiet and self._core.animation is None else self._poll(quiet)
+
+    def _poll(self, quiet: bool) -> bool:
         busy = self._core.guard.poll(self._bound_round, quiet)
         if self._log.untold:  # outside the guard, so that a callback can use the light as anyone
             self._log.tell()

@@ -36,16 +36,13 @@ class Supervisor:
         now = core.ticks()
         if (now - self._calm_at) & _TICKS >= self._calm_ms or core.power.changes != self._changes:
             return False
-        try:
-            for pin in self._pins:
-                if pin.read() != pin.believed or pin.counter.count != pin.seen:
-                    return False
-            if (now - self._looked) & _TICKS >= _LOOK_MS:
-                if core.power.lit and core.disturbed() is not None:
-                    return False
-                self._looked = now
-        except Exception:  # the round will meet this error too, and log it
-            return False
+        for pin in self._pins:
+            if pin.read() != pin.believed or pin.counter.count != pin.seen:
+                return False
+        if (now - self._looked) & _TICKS >= _LOOK_MS:
+            if core.power.lit and core.disturbed() is not None:
+                return False
+            self._looked = now
         return core.settled
 
     def round(self, quiet: bool) -> bool:
