@@ -22,15 +22,15 @@ from pathlib import Path
 from typing import Callable
 
 from ..board import load_board
+from ..board.options import parse_seconds
 from ..errors import UserError
-from ..simulation.cues import parse_window
 from ..simulation.waves import Window
 from ..terminal import printable, quoted
 from ..verify import channels
 from ..verify.readers import open_capture
 from ..verify.readers.reader import parse_rate
 from ..verify.report import Report
-from ..verify.trace import SECOND, BadCapture
+from ..verify.trace import LONGEST, SECOND, BadCapture
 from ..verify.verdict import Verdict, judge
 
 
@@ -87,8 +87,12 @@ def _rate(text: str | None) -> float | None:
 
 def _window(text: str) -> Window:
     """A capture's times may be negative, ahead of its trigger."""
-    start, end = parse_window(text.removeprefix("-"))
-    return (-start, end - 2 * start) if text.startswith("-") else (start, end)
+    start, _, length = text.partition("+")
+    if not length or not (seconds := parse_seconds("--window", length, LONGEST / SECOND)):
+        raise UserError(f"--window: {quoted(text)} needs a start and a length, as in 1.5+20ms")
+    begins = parse_seconds("--window", start.removeprefix("-"), LONGEST / SECOND)
+    begins = -begins if start.startswith("-") else begins
+    return begins, begins + seconds
 
 
 def _painter(path: Path, inputs: list[Path]) -> Callable[[Verdict, Path, Window], None]:

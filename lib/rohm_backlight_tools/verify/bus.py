@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .findings import Finding, Kind, Ledger, spell
 from .i2c import Message, decode
 from .trace import FOREVER, SECOND, Capture, Times
@@ -92,7 +90,7 @@ class Bus:
         for batch in decode(*self._wires):
             addresses = batch.addresses
             own = addresses == port.address
-            self.others.update(np.unique(addresses[~own]).tolist())
+            self.others.update(addresses[~own].tolist())
             count += int(own.sum())
             limit_events(count, "the chip is addressed")
             if not own.any():

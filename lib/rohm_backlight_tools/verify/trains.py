@@ -125,7 +125,7 @@ def _train(trace: Trace, first: int, stop: int, capture: Capture) -> Iterator[St
         edges = trace.edges(begin, min(begin + 2 * _PERIODS + 1, stop))
         starts = edges[::2]
         halves = edges[1::2][: len(starts) - 1] - starts[:-1]
-        cells = np.unique(starts.searchsorted(np.arange(starts[0], starts[-2] + 1, cell)))
+        cells = np.flatnonzero(np.diff((starts[:-1] - starts[0]) // cell, prepend=-1))
         counts = np.diff(cells, append=len(halves))
         periods = (starts[cells + counts] - starts[cells]) / counts
         widths = np.add.reduceat(halves, cells) / counts

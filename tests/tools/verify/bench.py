@@ -5,6 +5,7 @@ longer than the decoder, or if ten times the samples take more than ten times as
 """
 
 import argparse
+import compileall
 import shutil
 import subprocess
 import sys
@@ -117,10 +118,8 @@ def measure(*command, most=None):
     return float(seconds), int(size) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def verify(board, path):
-    return measure(
-        sys.executable, "-m", "rohm_backlight_tools", "verify", BOARDS / f"{board}.toml", path
-    )
+def verify_command(board, path):
+    return sys.executable, "-m", "rohm_backlight_tools", "verify", BOARDS / f"{board}.toml", path
 
 
 def main():
@@ -130,6 +129,7 @@ def main():
     args = parser.parse_args()
     if not shutil.which("sigrok-cli"):
         sys.exit("This needs sigrok-cli")
+    compileall.compile_dir(BOARDS.with_name("lib"), quiet=1)  # as pip does when it installs
     print("| 100 million samples | File | verify | Memory | sigrok-cli | 10 times the samples |")
     print("| --- | --- | --- | --- | --- | --- |")
     missed = []
@@ -141,18 +141,21 @@ def main():
             save_session(session, channels, SAMPLES)
             if form != "sr":
                 save_text(other, channels, form)
-            seconds, mb = verify(board, session if form == "sr" else other)
-            peer, _ = measure("sigrok-cli", "-i", session, "-P", "pwm:data=pwm", most=args.patience)
+            ours = verify_command(board, session if form == "sr" else other)
+            theirs = "sigrok-cli", "-i", session, "-P", "pwm:data=pwm"
+            (seconds, mb), (peer, _) = measure(*ours), measure(*theirs, most=args.patience)
+            for _ in range(4 * (peer < 3 * seconds)):  # a close race is run five times
+                seconds, peer = min(seconds, measure(*ours)[0]), min(peer, measure(*theirs)[0])
             longer = "-"
             if form == "sr" and "Noise" not in name:  # that would pass the limit on edges
                 save_session(other, channels, 10 * SAMPLES)
-                ratio = verify(board, other)[0] / seconds
+                ratio = measure(*verify_command(board, other))[0] / seconds
                 longer = f"{ratio:.1f} times as long"
                 missed += [name] * (ratio > 10)
             missed += [name] * (seconds > min(MOST_SECONDS, peer) or mb > MOST_MB)
-            decoder = f"over {args.patience} s" if peer > args.patience - 0.5 else f"{peer:.1f} s"
+            decoder = f"over {args.patience} s" if peer > args.patience - 0.5 else f"{peer:.2f} s"
             print(
-                f"| {name} | {form} | {seconds:.1f} s | {mb:.0f} MB | {decoder} | {longer} |",
+                f"| {name} | {form} | {seconds:.2f} s | {mb:.0f} MB | {decoder} | {longer} |",
                 flush=True,
             )
     sys.exit(f"Missed: {', '.join(missed)}" if missed else 0)

@@ -18,7 +18,7 @@ from .reader import MOST_CHANNELS, parse_rate
 
 MOST_BYTES = 10_000_000_000  # of samples, unpacked
 _MOST_METADATA = 1 << 20
-_BLOCK = 1 << 19  # bytes
+_BLOCK = 1 << 18  # bytes
 
 
 @contextlib.contextmanager
@@ -30,6 +30,39 @@ def _damage() -> Iterator[None]:
     # zipfile has no one error for a bad archive. RuntimeError is a password or a strange method.
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise BadCapture(f"is a damaged archive: {quoted(error) or 'it ends early'}") from None
+
+
+class _Scanner:
+    """Finds the edges of the channels that share one byte of each sample.
+
+    This is the hot path. It keeps its buffers, as fresh ones cost more than the work in them.
+    """
+
+    def __init__(self, sample: float) -> None:
+        self._sample = sample
+        self._traces: list[tuple[Trace, int]] = []
+        self._mask = 0
+        self._levels = np.zeros(_BLOCK + 1, np.uint8)  # led by the last of the block before
+        self._moved = np.empty(_BLOCK, bool)
+
+    def add(self, trace: Trace, mask: int) -> None:
+        self._traces.append((trace, mask))
+        self._mask |= mask
+
+    def scan(self, column: Levels, done: int) -> None:
+        """Take the samples that follow the first `done`."""
+        levels = self._levels[: len(column) + 1]
+        np.bitwise_and(column, self._mask, out=levels[1:])
+        if not done:
+            levels[0] = levels[1]
+            for trace, mask in self._traces:
+                trace.first = int(levels[0] & mask > 0)
+        at = np.flatnonzero(np.not_equal(levels[1:], levels[:-1], out=self._moved[: len(column)]))
+        flips = levels[at] ^ levels[1:][at]
+        times = ((at + done) * self._sample + 0.5).astype(np.int64)
+        for trace, mask in self._traces:
+            trace.flip(times[flips & mask > 0])
+        levels[0] = levels[-1]
 
 
 class SigrokReader:
@@ -62,27 +95,16 @@ class SigrokReader:
 
     def read(self, wanted: Mapping[str, int]) -> Capture:
         traces = {name: Trace() for name in wanted}
-        by_byte: dict[int, list[tuple[Trace, int]]] = {}
+        scanners: dict[int, _Scanner] = {}
         for name, index in wanted.items():
             byte, bit = divmod(self._bits[index], 8)
-            by_byte.setdefault(byte, []).append((traces[name], 1 << bit))
-        done, last = 0, np.empty((0, self._size), np.uint8)
+            scanners.setdefault(byte, _Scanner(self._sample)).add(traces[name], 1 << bit)
+        done = 0
         for block in self._blocks():
-            for byte, members in by_byte.items():
-                if not done:
-                    for trace, mask in members:
-                        trace.first = int(block[0, byte] & mask > 0)
-                column = np.concatenate((last[:, byte], block[:, byte]))
-                self._add_edges(column[1:] ^ column[:-1], members, done + 1 - len(last))
-            done, last = done + len(block), block[-1:]
+            for byte, scanner in scanners.items():
+                scanner.scan(block[:, byte], done)
+            done += len(block)
         return Capture(traces, 0, round(done * self._sample), self._sample, self._rate_from)
-
-    def _add_edges(self, flips: Levels, members: list[tuple[Trace, int]], first: int) -> None:
-        moved = int(np.bitwise_or.reduce(flips))
-        for trace, mask in members:
-            if moved & mask:
-                samples = np.flatnonzero(flips & mask != 0) + first
-                trace.flip((samples * self._sample + 0.5).astype(np.int64))
 
     def _blocks(self) -> Iterator[Levels]:
         with _damage():
