@@ -444,3 +444,13 @@ def test_a_board_that_cannot_work_is_refused(cli, edited, drive, changes, hint):
 def test_a_failed_design_rule_is_a_warning(cli, edited, drive):
     status, out, _ = cli("deploy", edited("BD83A44", ('"120 mA"', '"20 mA"')), "--to", drive)
     assert status == 0 and "Warning" in out
+
+
+def test_the_bus_number_of_the_file_is_taken(edited):
+    changes = [('"raspberry-pi"', '"ESP32-S3"'), ('"blinka"', '"micropython"')]
+    changes += [
+        ('sda = "GPIO2"\nscl = "GPIO3"', ""),
+        ("[supply]", "[i2c]\nsda = 8\nscl = 9\nbus = 1\n[supply]"),
+    ]
+    source = wiring_source(load_board(edited("BD65B60", *changes)))
+    assert "i2c = machine.I2C(1, sda=machine.Pin(8), scl=machine.Pin(9))" in source
