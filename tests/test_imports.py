@@ -77,6 +77,18 @@ def test_no_import_goes_round():
     assert set(graphlib.TopologicalSorter(graph).static_order()) == MODULES
 
 
+def test_no_import_goes_round_the_folders_of_the_tools():
+    def folder(module):
+        return ".".join(module.split(".")[:2])
+
+    graph = {}
+    for path in (LIB / "rohm_backlight_tools").rglob("*.py"):
+        own = folder(module_of(path))
+        graph.setdefault(own, set()).update(set(map(folder, imports(path))) - {own})
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert order.index("rohm_backlight_tools.board") < order.index("rohm_backlight_tools.rules")
+
+
 @pytest.mark.parametrize("path", ON_BOARD, ids=module_of)
 def test_a_function_imports_only_what_is_optional(path):
     for function in ast.walk(tree_of(path)):

@@ -1,4 +1,4 @@
-"""Finds the chips. Each has a module in `rules` and a file in `boards`, named after it."""
+"""Finds the chips. Each has a module in `chips` and a file in `boards`, named after it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _TOOLS = Path(__file__).resolve().parents[1]
 
 def chip_names() -> list[str]:
     """The chips that the tools know, such as "BD83A44"."""
-    modules = pkgutil.iter_modules([str(_TOOLS / "rules")])
+    modules = pkgutil.iter_modules([str(_TOOLS / "board" / "chips")])
     return [m.name.upper() for m in modules if re.fullmatch(r"[a-z]+[0-9][a-z0-9]+", m.name)]
 
 
@@ -26,7 +26,7 @@ def find_chip(raw: object) -> Chip:
     typed = re.sub(r"[\W_]", "", raw).upper().removeprefix("ROHM") if isinstance(raw, str) else ""
     for name in chip_names():
         if typed.startswith(name):
-            chip: Chip = importlib.import_module(f"..rules.{name.lower()}", __package__).CHIP
+            chip: Chip = importlib.import_module(f".chips.{name.lower()}", __package__).CHIP
             # After the package come the product's rank and the reel's code.
             if re.fullmatch(f"{name}(({'|'.join(chip.packages)})[MG]?(E2)?)?", typed):
                 return chip

@@ -57,7 +57,7 @@ class Pin:
 
 @dataclass(frozen=True)
 class Chip:
-    """One chip, as its module in `rules` describes it."""
+    """One chip, as its module in `chips` describes it."""
 
     name: str
     revision: str  # of the datasheet

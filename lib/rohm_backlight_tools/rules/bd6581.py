@@ -1,9 +1,8 @@
-"""BD6581: a six-string boost driver with an external switch."""
+"""The design rules of the BD6581's datasheet."""
 
 from __future__ import annotations
 
-from ..board.fields import parts, quantity, switch
-from ..board.model import Chip, Role
+from ..board.model import Role
 from ..board.values import AMPERE, FARAD, OHM, VOLT
 from . import common, converter, protection, ranges, ratings, signals
 from .engine import Design, Finding, Range, Rule, Span, if_given, within
@@ -139,27 +138,4 @@ RULES = (
     *ratings.across({"r_iseth r_isetl": 0.7, "r_rstb": _rstb_volts}),
     common.ripple(_COIL, _ripple),
     *common.heat("About Heat Loss", _power, derating=8.8e-3),
-)
-
-CHIP = Chip(
-    name="BD6581",
-    revision="001",
-    packages=("GU",),
-    pins={
-        "rstb": (Role.OUTPUT,),
-        "pwmdrv": (Role.OUTPUT, Role.PWM),
-        "pwmpow": (Role.OUTPUT, Role.PWM),
-        "failsel": (Role.OUTPUT,),
-    },
-    required_pins=("rstb",),
-    fields={
-        **common.FIELDS,
-        **parts("r_iseth", "r_isetl", "r_sense", "r_rstb"),
-        "supply.chip_min": quantity(VOLT),
-        "supply.chip_max": quantity(VOLT),
-        "ratings.fet_current": quantity(AMPERE),
-        "ratings.fet_voltage": quantity(VOLT),
-        "driver.latch": switch,
-    },
-    driver_parts=("r_iseth",),
 )

@@ -1,11 +1,9 @@
-"""BD65B60: a two-string boost driver with an I2C interface."""
+"""The design rules of the BD65B60's datasheet."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from ..board.fields import numbers, parts, quantity, step, switch, word
-from ..board.model import Board, Chip, Role
 from ..board.values import AMPERE, FARAD, HENRY, HERTZ, NUMBER, VOLT, format_quantity
 from . import common, converter, protection, ranges, ratings, signals
 from .engine import Design, Finding, Rule, Span, around, only_if, within
@@ -14,18 +12,11 @@ from .stage import Stage
 _TABLE = "Electrical Characteristics"
 _OVP = {23.5: Span(22.5, 24.7), 28: Span(27, 29.5), 31: Span(29.5, 33)}
 _MOST_FOR_FEEDBACK = {0.4: 23e-3, 0.3: 15.3e-3, 0.2: 7.6e-3}  # 0.5 V suits any current
-# What the rules take a setting to be that the file leaves out: its initial value. The driver is
-# told each of them, since an adopted chip would keep whatever it had.
-_ASSUMED: dict[str, Any] = {
-    "ovp": 23.5,
-    "current_limit": 1.0,
-    "switching_frequency": 600_000,
-    "short_protection": True,
-}
 
 
 def _chosen(d: Design, setting: str) -> Any:
-    return d.get(f"driver.{setting}", _ASSUMED[setting])
+    """A register's setting as the driver is told it, so that the two cannot differ."""
+    return d.board.driver_arguments()[setting]
 
 
 def _setting(d: Design) -> Span:
@@ -140,16 +131,6 @@ def _power(d: Design) -> float:
     return 0.85e-3 * common.chip_supply(d).high + switch_loss + _STAGE.sink_loss(d)
 
 
-def _implied_arguments(board: Board) -> dict[str, Any]:
-    arguments = dict(_ASSUMED)
-    if not board.pin("pwm"):  # nothing else drives that input, unless the file says so
-        arguments["cabc"] = False
-    # As a count, one channel is whichever an adopted chip has.
-    if channels := {1.0: 1, 2.0: (1, 2)}.get(common.led_pins(Design(board))):
-        arguments["channels"] = channels
-    return arguments
-
-
 RULES = (
     common.supply_range("Recommended Operating Ratings", 2.7, 5.5),
     Rule("vio", "VIO", "Recommended Operating Ratings", _vio),
@@ -190,35 +171,4 @@ RULES = (
         {"c_in": lambda d: d["supply.max"], "r_iset": lambda d: common.chip_supply(d).high}
     ),
     *common.heat("About Heat Loss", _power, derating=5.2e-3),
-)
-
-CHIP = Chip(
-    name="BD65B60",
-    revision="001",
-    packages=("GWL",),
-    pins={"sda": (Role.SDA,), "scl": (Role.SCL,), "reset": (Role.OUTPUT,), "pwm": (Role.PWM,)},
-    required_pins=("sda", "scl"),
-    fields={
-        **common.FIELDS,
-        **parts("r_iset", "c_in"),
-        "supply.chip_min": quantity(VOLT),
-        "supply.chip_max": quantity(VOLT),
-        "supply.vio": quantity(VOLT),
-        "driver.channels": numbers((1,), (2,), (1, 2)),
-        "driver.filtered": switch,
-        "driver.cabc": switch,
-        "driver.adopt": switch,
-        "driver.ovp": step(VOLT, 23.5, 28, 31),
-        "driver.current_limit": step(AMPERE, 1.0, 1.7),
-        "driver.switching_frequency": step(HERTZ, 600_000, 1_100_000),
-        "driver.feedback_voltage": step(VOLT, 0.5, 0.4, 0.3, 0.2),
-        "driver.pulse_skip": word("all", "pulse_stop", "min_duty", "none"),
-        "driver.slew_rate": step(NUMBER, 1.0, 0.8, 0.6, 0.4),
-        "driver.slew_cycle": numbers(
-            (), (0.4, 1.0), (0.4, 0.8), (0.4, 0.6), (0.8, 1.0), (0.6, 0.8)
-        ),
-        "driver.short_protection": switch,
-    },
-    driver_parts=("r_iset",),
-    implied_arguments=_implied_arguments,
 )

@@ -1,16 +1,12 @@
-"""BD81A74: a four-string driver for boost, buck and buck-boost converters."""
+"""The design rules of the BD81A74's datasheet."""
 
 from __future__ import annotations
 
-from typing import Any
-
-from ..board.fields import parts, quantity, whole, word
-from ..board.model import Board, Chip, Role
-from ..board.values import AMPERE, FARAD, HENRY, HERTZ, NUMBER, SECOND, THERMAL, VOLT
+from ..board.chips.bd81a74 import OVP_PIN_VOLTS
+from ..board.values import FARAD, HENRY, HERTZ, NUMBER, VOLT
 from . import common, converter, protection, ranges, ratings, signals
 from .engine import Design, Finding, Rule, Span, if_given, unless_left_out, within
 from .stage import Stage
-from .waits import slowest_parts
 
 _OPERATING = "Recommended Operating Conditions"
 _RANGES = "External Constant Range"
@@ -39,7 +35,7 @@ def _frequency(d: Design) -> Span:
 
 
 def _ovp(d: Design) -> Span:
-    return common.divider(d, "r_ovp2", "r_ovp1").times(1.9, 2.1)
+    return common.divider(d, "r_ovp2", "r_ovp1").times(*OVP_PIN_VOLTS)
 
 
 _STAGE = Stage(_led_current, lambda d: Span(0.9, 1.1), _frequency, _ovp)
@@ -154,22 +150,6 @@ def _blocked_volts(d: Design) -> float:
     return {"buck": buck, "boost": boost}.get(_topology(d), max(buck, boost))
 
 
-def _implied_arguments(board: Board) -> dict[str, Any]:
-    arguments: dict[str, Any] = slowest_parts(board, c_ss=470e-9, c_out=500e-6)
-    if "c_ss" in board.unfitted:  # the shortest soft start that the driver knows
-        arguments["c_ss"] = 47e-9
-    if not board.pin("sync"):  # whose window the driver takes from the marked value
-        arguments.update(slowest_parts(board, r_rt=41e3))
-    if "leds.strings" in board.values:
-        arguments["channels"] = common.led_pins(Design(board))
-    # A restart after an open string starts from the OVP level, so that sets the discharge time.
-    design = Design(board)
-    highest = _ovp(design).high
-    if not design.missing:
-        arguments["vout"] = round(min(highest, 40.0), 1)
-    return arguments
-
-
 RULES = (
     common.supply_range(_OPERATING, 4.5, 35),
     common.ambient_range(_OPERATING, -40, 125),
@@ -219,7 +199,7 @@ RULES = (
             "c_in": lambda d: d["supply.max"],
             "c_vreg c_boot c_ss c_sscg c_pc r_rt": 5.5,  # VREG
             "r_iset": 1.1,
-            "r_ovp1": 2.1,
+            "r_ovp1": max(OVP_PIN_VOLTS),
             "r_ovp2": _STAGE.highest_volts,
             "r_pc": lambda d: 145e-6 * d.part("r_pc").high,
         }
@@ -238,36 +218,4 @@ RULES = (
     common.duration("latch_time", "Protection Feature", _latch_time, "r_rt"),
     common.duration("discharge_time", "Output Voltage Discharge Circuit", _discharge_time, "c_out"),
     *common.heat("Calculation Example of Power Consumption", _power),
-)
-
-CHIP = Chip(
-    name="BD81A74",
-    revision="007",
-    packages=("EFV", "MUV"),
-    pins={
-        "en": (Role.OUTPUT,),
-        "pwm": (Role.PWM,),
-        "fail1": (Role.FLAG,),
-        "fail2": (Role.FLAG,),
-        "leden1": (Role.OUTPUT,),
-        "leden2": (Role.OUTPUT,),
-        "sync": (Role.PWM,),
-    },
-    required_pins=("en", "pwm"),
-    fields={
-        **common.FIELDS,
-        **parts("r_iset", "r_rt", "r_cs", "r_ovp1", "r_ovp2", "r_pc", "r_esr"),
-        **parts("c_ss", "c_pc", "c_in", "c_vreg", "c_sscg", "c_boot", "c_iss"),
-        "ratings.fet_current": quantity(AMPERE),
-        "ratings.fet_voltage": quantity(VOLT),
-        "ratings.fuse_current": quantity(AMPERE),
-        "design.topology": word("boost", "buck", "buck-boost"),
-        "design.theta_ja": quantity(THERMAL),
-        "limits.soft_start": quantity(SECOND),
-        "limits.latch_time": quantity(SECOND),
-        "limits.discharge_time": quantity(SECOND),
-        "driver.channels": whole(1, 4),
-    },
-    driver_parts=("r_iset", "r_rt", "c_ss", "c_out"),
-    implied_arguments=_implied_arguments,
 )

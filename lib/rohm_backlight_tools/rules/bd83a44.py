@@ -1,10 +1,8 @@
-"""BD83A44: a four-string boost driver with its own switch."""
+"""The design rules of the BD83A44's datasheet."""
 
 from __future__ import annotations
 
-from ..board.fields import parts, quantity, switch
-from ..board.model import Chip, Role
-from ..board.values import AMPERE, FARAD, HENRY, THERMAL, VOLT
+from ..board.values import AMPERE, FARAD, HENRY, VOLT
 from . import common, converter, protection, ranges, ratings, signals
 from .engine import Design, Finding, Rule, Span, if_given, only_if, unless_left_out, within
 from .stage import Stage
@@ -224,31 +222,4 @@ RULES = (
     ),
     common.phase_lead(_STEP(9)),
     *common.heat("Power Consumption Calculation Example", _power),
-)
-
-CHIP = Chip(
-    name="BD83A44",
-    revision="003",
-    packages=("EFV", "MUF"),
-    pins={
-        "en": (Role.OUTPUT,),
-        "pwm": (Role.PWM,),
-        "fail": (Role.FLAG,),
-        "sync": (Role.OUTPUT, Role.PWM),
-        "adim": (Role.DAC, Role.PWM),
-    },
-    required_pins=("en", "pwm"),
-    fields={
-        **common.FIELDS,
-        **parts("r_iset", "r_rt", "r_csh", "r_ovp1", "r_ovp2", "r_pc", "r_esr", "r_led"),
-        **parts("c_pc", "c_plset", "c_in", "c_vcc", "c_reg"),
-        "ratings.fet_current": quantity(AMPERE),
-        "ratings.fet_voltage": quantity(VOLT),
-        "ratings.fuse_current": quantity(AMPERE),
-        "design.diode_leakage": quantity(AMPERE),
-        "design.theta_ja": quantity(THERMAL),
-        "driver.spread_spectrum": switch,
-        "driver.adim_volts": quantity(VOLT),
-    },
-    driver_parts=("r_iset", "r_rt"),
 )

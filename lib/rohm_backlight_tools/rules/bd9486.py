@@ -1,17 +1,13 @@
-"""BD9486: a one-string boost controller for large panels."""
+"""The design rules of the BD9486's datasheet."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
 
-from ..board.fields import parts, quantity, switch
-from ..board.model import Board, Chip, Role
-from ..board.values import AMPERE, FARAD, OHM, SECOND, VOLT, format_quantity
+from ..board.values import AMPERE, FARAD, OHM, VOLT, format_quantity
 from . import common, converter, protection, ranges, ratings, signals
 from .engine import Design, Finding, Rule, Span, around, if_given, only_if, within
 from .stage import Stage
-from .waits import slowest_parts
 
 _UVLO_DIVIDER = ("r_uvlo1", "r_uvlo2")
 
@@ -166,11 +162,6 @@ def _timer(key: str, section: str, part: str, volts: Span, amps: Span) -> Rule:
     return common.duration(key, section, seconds, part, typical)
 
 
-def _implied_arguments(board: Board) -> dict[str, Any]:
-    tied_high = {} if board.pin("pwm") else {"pwm": None}
-    return {**tied_high, **slowest_parts(board, c_ss=2.2e-6, c_reg50=10e-6, c_cp=10e-6)}
-
-
 RULES = (
     common.supply_range("1.5", 9, 18),
     *if_given("parts.r_vcc", Rule("r_vcc", "r_vcc", "3.2.3", _vcc_resistor, "r_vcc")),
@@ -227,35 +218,4 @@ RULES = (
     _timer("latch_time", "3.2.8", "c_cp", Span(2.85, 3.15), Span(2.7e-6, 3.3e-6)),
     _timer("discharge_time", "3.2.2", "c_reg50", Span(2.35, 3.05), Span(3e-6, 7e-6)),
     *common.heat("1.4", lambda d: _own_current(d) * common.chip_supply(d).high, derating=5e-3),
-)
-
-CHIP = Chip(
-    name="BD9486",
-    revision="006",
-    packages=("F",),
-    pins={
-        "stb": (Role.OUTPUT,),
-        "pwm": (Role.PWM,),
-        "adim": (Role.DAC, Role.PWM),
-        "fail": (Role.FLAG,),
-    },
-    required_pins=("stb",),
-    fields={
-        **common.FIELDS,
-        **parts("r_isense", "r_rt", "r_cs", "r_vcc", "r_fb1", "r_esr"),
-        **parts("r_ovp1", "r_ovp2", "r_uvlo1", "r_uvlo2"),
-        **parts("c_ss", "c_reg50", "c_cp", "c_fb1", "c_iss"),
-        "supply.chip_min": quantity(VOLT),
-        "supply.chip_max": quantity(VOLT),
-        "ratings.fet_current": quantity(AMPERE),
-        "ratings.fet_voltage": quantity(VOLT),
-        "design.reg50_load": quantity(AMPERE, lowest=0),
-        "limits.soft_start": quantity(SECOND),
-        "limits.latch_time": quantity(SECOND),
-        "limits.discharge_time": quantity(SECOND),
-        "driver.adim_volts": quantity(VOLT),
-        "driver.fail_active_high": switch,
-    },
-    driver_parts=("r_isense", "c_ss", "c_reg50", "c_cp"),
-    implied_arguments=_implied_arguments,
 )

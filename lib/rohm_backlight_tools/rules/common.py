@@ -5,18 +5,11 @@ from __future__ import annotations
 import math
 from typing import Callable
 
-from ..board.fields import Field, quantity, whole
 from ..board.values import AMPERE, CELSIUS, HERTZ, NUMBER, SECOND, VOLT, WATT, format_quantity
 from . import converter
 from .engine import Design, Figure, Finding, Range, Rule, Span, within
 
 _JUNCTION_CELSIUS = 150  # the most for all five chips
-
-# The keys that only the rules read, and that every chip has.
-FIELDS: dict[str, Field] = {
-    "leds.pins_per_string": whole(1, 100),
-    "ratings.diode_peak_current": quantity(AMPERE),
-}
 
 
 def chip_supply(d: Design) -> Span:

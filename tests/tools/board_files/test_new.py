@@ -44,12 +44,12 @@ def test_a_refusal_writes_nothing(tmp_path, monkeypatch, capsys, words, message)
     assert not list(tmp_path.iterdir())
 
 
-def test_a_new_chip_needs_one_module_and_one_file_in_a_wheels_layout(tmp_path):
+def test_a_new_chip_is_found_by_its_module_and_its_file_in_a_wheels_layout(tmp_path):
     tools = tmp_path / "rohm_backlight_tools"
     shutil.copytree(Path(rohm_backlight_tools.__file__).parent, tools)
     (tools / "boards").mkdir(exist_ok=True)
-    rules = (tools / "rules/bd9486.py").read_text(encoding="utf-8")
-    (tools / "rules/bd1234.py").write_text(rules.replace("BD9486", "BD1234"), encoding="utf-8")
+    chip = (tools / "board/chips/bd9486.py").read_text(encoding="utf-8")
+    (tools / "board/chips/bd1234.py").write_text(chip.replace("BD9486", "BD1234"), encoding="utf-8")
     text = reference_file("BD9486").read_text().replace("BD9486", "BD1234")
     (tools / "boards/bd1234.toml").write_text(text)
     script = (
