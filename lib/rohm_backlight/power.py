@@ -130,10 +130,19 @@ class Power:
             return True
         if self._state == _STOPPING and not self.signals.tail_us:
             self._release()
+        elif self._state == _OFF:
+            self._stop_stray_pulses()
         if hurried and self._rest(self._gap_us) > _NAP_US:
             return False
         self._start(drive)
         return True
+
+    def _stop_stray_pulses(self) -> None:
+        """Other code may have given the PWM a duty in standby."""
+        pwm = self.signals.dimmer.pwm
+        if pwm is not None and not pwm.disturbed(0) and pwm.left(0):
+            self._release()
+            self._gap_us = max(self._gap_us, pwm.period_us)  # for its last pulse to end
 
     def _start(self, drive: int) -> None:
         self._clock.sleep_us(self._rest(self._gap_us))

@@ -65,6 +65,10 @@ class DigitalInOut(Digital):
         self._release()
 
     @property
+    def direction(self) -> str:
+        return "Direction.OUTPUT" if self._output else "Direction.INPUT"
+
+    @property
     def value(self) -> bool:
         return self._read()
 

@@ -28,7 +28,7 @@ class PulsedDac(Dimmer):
         super().__init__(self._write)
         low_hz = _FILTERED_MIN_HZ if filtered else _PWM_MIN_HZ
         self._dac = dac
-        self.pwm = Pwm(wiring, "PWM", pwm, low_hz, _PWM_MAX_HZ, _PULSE_US, steps)
+        self.pwm: Pwm = Pwm(wiring, "PWM", pwm, low_hz, _PWM_MAX_HZ, _PULSE_US, steps)
         self.low = self.pwm.low
         self.high = self.top = 256 * self.pwm.top
         self._drive = 0  # the last one that was written whole

@@ -22,6 +22,7 @@ class Dimmer:
     top = _FULL  # its most light: above high where steady on follows the longest legal pulse
     full = _FULL  # the drive that is 100 %, at most 2 ** 24
     settle_us = 0  # from its first release() to the first start
+    pwm: "Pwm | None" = None  # the one that makes the pulses
 
     def __init__(self, write: "Callable[[int], None]" = _nothing) -> None:
         self.write = write  # an attribute, so that the hot path can be a platform's own method
@@ -53,14 +54,14 @@ class PwmDimmer(Dimmer):
 
     def __init__(self, pwm: "Pwm") -> None:
         super().__init__(pwm.write)
-        self._pwm = pwm
+        self.pwm: Pwm = pwm
         self.low, self.high, self.top = pwm.low, pwm.high, pwm.top
 
     def release(self) -> None:
         self.write(0)
 
     def duty(self, drive: int) -> int:
-        return self._pwm.kept(drive)
+        return self.pwm.kept(drive)
 
     def disturbed(self, drive: int) -> "Pwm | None":
-        return self._pwm if self._pwm.disturbed(drive) else None
+        return self.pwm if self.pwm.disturbed(drive) else None

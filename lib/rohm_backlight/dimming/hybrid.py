@@ -27,7 +27,7 @@ class Hybrid(Dimmer):
         ceiling: float,
     ) -> None:
         super().__init__(self._write)
-        self._pulses = pulses
+        self._pulses, self.pwm = pulses, pulses.pwm
         self._adim = analog = Analog(wiring, "ADIM", adim)
         volts = within(wiring.name("adim_volts"), volts, round(floor * 1.1, 2), 10, " V")
         self._floor = analog.above(int(floor / volts * 65536)) >> 8

@@ -36,7 +36,9 @@ class Output:
 
 def _claim(pin: "Any", high: bool) -> None:
     if hasattr(pin, "switch_to_output"):
-        pin.switch_to_output(high)
+        # Blinka's switch passes through low, which a pin that is an output already is spared.
+        if not (high and str(getattr(pin, "direction", None)).endswith("OUTPUT")):
+            pin.switch_to_output(high)
         pin.value = high  # Blinka sets the pin up once more after it has set the value
     elif hasattr(pin, "init"):
         pin.init(pin.OUT, value=high)

@@ -120,11 +120,13 @@ class Pwm:
         try:
             if self._frequency() != self.hz or timer.clock_changed():
                 return True
-            return duty > 0 and (
-                timer.stopped() or (self._reads_back and abs(self.read() - duty) > 2 * self.error)
-            )
+            return duty > 0 and (timer.stopped() or self.left(duty))
         except (RuntimeError, ValueError):  # as after its deinit(), or a foreign write to sysfs
             return True
+
+    def left(self, duty: int) -> bool:
+        """Whether it reads back another duty, where it can be read."""
+        return self._reads_back and abs(self.read() - duty) > 2 * self.error
 
 
 def _accessors(
