@@ -85,6 +85,17 @@ def test_set_drives_a_pca9685_and_an_mcp4725(board_file):
     assert wires.peek(0x06 + 4 * 3 + 3, address=0x40) == 0x10  # and now fully off
 
 
+@pytest.mark.parametrize(("prescaler", "stops"), [(30, False), (60, True)])
+def test_a_shared_pca9685_is_stopped_only_for_a_new_frequency(cli, board_file, prescaler, stops):
+    wires.poke(0xFE, prescaler, address=0x40)
+    with wires.traced() as events:
+        assert cli("set", board_file("BD83A44 on expanders"), "off")[0] == 0
+    sent = [event.data for event in events if getattr(event, "address", 0) == 0x40]
+    modes = [data[1] for data in sent if len(data) == 2 and data[0] == 0x00]
+    assert any(mode & 0x10 for mode in modes) == stops and modes[-1] == 0xA0
+    assert wires.peek(0xFE, address=0x40) == 30
+
+
 def test_set_dims_a_bd9486_by_adim_alone(board_file):
     with wires.traced() as events, running_set(board_file("BD9486 with PWM tied high"), "100%"):
         assert wires.level(ENABLE)

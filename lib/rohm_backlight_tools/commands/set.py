@@ -37,6 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--clear", action="store_true", help="clear a lock-out or a latch; needs no VALUE"
     )
+    parser.add_argument(
+        "--restore",
+        action="store_true",
+        help="go to the last brightness above off; VALUE, or 50%%, is for the first time",
+    )
     # argparse has no public way to say that -10% is a value and not an option.
     parser._negative_number_matcher = re.compile(r"-[0-9.,]")
 
@@ -66,10 +71,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _request(args: argparse.Namespace) -> Request:
     seconds = parse_seconds("--fade", args.fade, LONGEST_FADE)
+    if args.restore:
+        first = parse_change(spell_out("50%" if args.value is None else args.value), seconds)
+        if first.step or first.darkens:
+            raise UserError("with --restore, VALUE is a brightness such as 80%, not a step or off")
+        return Request(first, args.clear, restore=True)
     if args.value is not None:
         return Request(parse_change(spell_out(args.value), seconds), args.clear)
     if not args.clear:
-        raise UserError("give a VALUE, such as 50%, or --clear")
+        raise UserError("give a VALUE, such as 50%, or --restore or --clear")
     return Request(clear=True)
 
 

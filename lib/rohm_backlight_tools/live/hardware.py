@@ -20,6 +20,7 @@ from .exports import exports, made_since
 from .ledger import Ledger, new_ledger
 
 _HEADER_BUS = 1
+_PCA9685_RUNNING = 0xA0  # MODE1 as its library leaves it: restart, and auto-increment
 _PACKAGES = {
     "adafruit_extended_bus": "adafruit-extended-bus",
     "adafruit_mcp4725": "adafruit-circuitpython-mcp4725",
@@ -136,9 +137,18 @@ class _Header:
             if expander.channel is None:
                 return _library("adafruit_mcp4725").MCP4725(bus, address=address)
             if address not in self._pca9685s:
-                self._pca9685s[address] = _library("adafruit_pca9685").PCA9685(bus, address=address)
-                self._pca9685s[address].frequency = pin.frequency
+                chip = _library("adafruit_pca9685").PCA9685(bus, address=address)
+                _tune(chip, pin.frequency)
+                self._pca9685s[address] = chip
             return self._pca9685s[address].channels[expander.channel]
+
+
+def _tune(pca9685: Any, hertz: Any) -> None:
+    """Setting the frequency stops all 16 channels, and other lights may be on some of them."""
+    if pca9685.prescale_reg == int(pca9685.reference_clock_speed / 4096 / hertz + 0.5) - 1:
+        pca9685.mode1_reg = _PCA9685_RUNNING
+    else:
+        pca9685.frequency = hertz
 
 
 def _place(gpio: int) -> object:

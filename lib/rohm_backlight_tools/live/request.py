@@ -10,6 +10,7 @@ from .channel import Message
 from .settings import DIMMING
 
 _CHANGE = ("amount", "step", "seconds")
+_OPTIONS = ("clear", "dimming", "restore")
 
 
 @dataclass(frozen=True)
@@ -17,24 +18,28 @@ class Request:
     change: Change | None = None
     clear: bool = False
     dimming: Message | None = None  # new values for all of DIMMING
+    restore: bool = False  # `change` goes to the saved brightness, if there is one
 
     def message(self) -> Message:
+        """Without what is not asked for, so that a running `set` of release 1.0.0 takes `off`."""
         change = asdict(self.change) if self.change else {}
-        return {**change, "clear": self.clear, "dimming": self.dimming}
+        return {**change, **{key: value for key in _OPTIONS if (value := getattr(self, key))}}
 
     @classmethod
     def of(cls, message: Message) -> Request:
         """Raises TypeError or ValueError for anything that `message()` could not have made."""
-        for key in message.keys() - {*_CHANGE, "clear", "dimming"}:
+        for key in message.keys() - {*_CHANGE, *_OPTIONS}:
             raise ValueError(f"{quoted(key)} is not known")
-        clear, dimming = message.get("clear", False), message.get("dimming")
-        if not isinstance(clear, bool):
-            raise TypeError("clear must be true or false")
+        clear, restore = message.get("clear", False), message.get("restore", False)
+        if not (isinstance(clear, bool) and isinstance(restore, bool)):
+            raise TypeError("clear and restore must be true or false")
+        dimming = message.get("dimming")
         if not (
             dimming is None or (isinstance(dimming, dict) and dimming.keys() == DIMMING.keys())
         ):
             raise TypeError(f"dimming must hold {', '.join(DIMMING)}")
         given = message.keys() & _CHANGE
-        return cls(
-            Change(**{key: message[key] for key in given}) if given else None, clear, dimming
-        )
+        change = Change(**{key: message[key] for key in given}) if given else None
+        if restore and not change:
+            raise ValueError("restore needs an amount, for when nothing is saved")
+        return cls(change, clear, dimming, restore)

@@ -12,6 +12,7 @@ from .adoption import LevelNote
 from .channel import Channel, Message
 from .light import open_light, outlives, percent
 from .pace import Pace
+from .recall import Recall
 from .reclaim import reclaim
 from .request import Request
 from .server import serving
@@ -31,7 +32,8 @@ def drive(board: Board, channel: Channel, request: Request, *, sim: bool, stay: 
     with serving(channel.listener) as server, open_light(board, channel, sim) as (light, wires):
         if stay:
             monitor = FaultMonitor(light, on_event=_tell, **board.monitor_arguments())
-            session = Session(light, monitor, Pace(board, wires), settings_of(board))
+            recall = Recall(light, channel.path.name)
+            session = Session(light, monitor, Pace(board, wires), recall, settings_of(board))
             session.take(request)
             announce(board, session.report())
             _say("The light needs this process. Ctrl-C or SIGTERM turns it off.")
@@ -48,7 +50,8 @@ def announce(board: Board, report: Message) -> None:
 def _once(board: Board, channel: Channel, request: Request, sim: bool) -> int:
     note = LevelNote(channel.path)
     with serving(channel.listener) as server, open_light(board, channel, sim) as (light, wires):
-        session = Session(light, None, Pace(board, wires), settings_of(board))
+        recall = Recall(light, channel.path.name)
+        session = Session(light, None, Pace(board, wires), recall, settings_of(board))
         session.aim = note.read(light)
         light.level = round(session.aim)  # the code that the chip already has
         session.take(request)
@@ -66,5 +69,5 @@ def _tell(event: Event) -> None:
 
 
 def _say(text: object) -> None:
-    with contextlib.suppress(BrokenPipeError):  # the light matters more than its log
+    with contextlib.suppress(OSError):  # the light matters more than its log
         print(text, flush=True)  # under systemd the output is a pipe

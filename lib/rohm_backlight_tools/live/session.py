@@ -11,6 +11,7 @@ from rohm_backlight.monitor import FaultMonitor
 from .change import FULL, Change
 from .channel import Message
 from .pace import Pace
+from .recall import Recall
 from .request import Request
 from .server import Server
 from .settings import apply_dimming
@@ -22,19 +23,27 @@ class Session:
     """With no monitor, it ends as soon as the light has come to rest."""
 
     def __init__(
-        self, light: Any, monitor: FaultMonitor | None, pace: Pace, settings: Message
+        self,
+        light: Any,
+        monitor: FaultMonitor | None,
+        pace: Pace,
+        recall: Recall,
+        settings: Message,
     ) -> None:
         self.aim: float = light.level  # the level last asked for, with its fraction
         self._light = light
         self._monitor = monitor
         self._pace = pace
+        self._recall = recall
         self._settings = settings
         self._change: Change | None = None  # while it is under way
         self._before = 0.0  # the output as it began
 
     def take(self, request: Request) -> None:
-        # Down before new limits and up after them, so that no flash comes between the two.
         change = request.change
+        if change and request.restore:
+            change = self._restored(change)
+        # Down before new limits and up after them, so that no flash comes between the two.
         falls = change is not None and change.target(self.aim) < self.aim
         if change and falls:
             self._begin(change)
@@ -51,10 +60,13 @@ class Session:
 
     def run(self, server: Server) -> None:
         while not server.signals and ((busy := self._advance()) or self._monitor):
+            if not busy:
+                self._recall.update()
             troubled = self._monitor is not None and self._monitor.state == "fault"
             fade = self._change.seconds if self._change else None
             rest = self._pace.rest(lit=self._light.output > 0, busy=busy or troubled, fade=fade)
             server.serve(self._answer, rest)
+        self._recall.save()
 
     def report(self) -> Message:
         report = {
@@ -72,13 +84,22 @@ class Session:
     def _answer(self, question: Message) -> Message:
         try:
             self.take(Request.of(question))
-        except (OSError, RuntimeError, TypeError, ValueError) as error:
-            return {"error": str(error)}  # the caller's trouble: this process goes on supervising
+        except Exception as error:  # the caller's trouble: this process goes on supervising
+            return {"error": str(error)}
         return self.report()
+
+    def _restored(self, change: Change) -> Change:
+        self._recall.begin()
+        if self._monitor:  # then a lit light is this process's doing, and newer than the file
+            self._recall.save()
+        saved = self._recall.saved
+        return Change(saved * FULL, False, change.seconds) if saved else change
 
     def _begin(self, change: Change) -> None:
         # Steps add up, even when they come faster than their fades.
         aim, before = change.target(self.aim), self._light.output
+        if not round(aim):
+            self._recall.save()
         self._light.fade_to(round(aim) / FULL, change.seconds)
         self.aim, self._change, self._before = aim, change, before
 

@@ -40,7 +40,7 @@ def apply_dimming(light: Any, dimming: Message) -> None:
     before = {name: getattr(light, name) for name in DIMMING}
     try:
         _assign(light, dimming)
-    except (TypeError, ValueError):
+    except Exception:
         _assign(light, before)
         raise
 

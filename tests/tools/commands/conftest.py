@@ -69,10 +69,11 @@ def edited(tmp_path):
 
 @pytest.fixture(autouse=True)
 def own_temporary_folder(monkeypatch, tmp_path_factory):
-    """Keep each test's sockets apart from any real `set`. pytest's paths are too long for one."""
+    """Keep each test's files apart from a real `set`. pytest's paths are too long for sockets."""
     tmp_path_factory.getbasetemp()  # or pytest would settle in the folder below
     with tempfile.TemporaryDirectory() as folder:
         monkeypatch.setenv("TMPDIR", folder)
+        monkeypatch.setenv("XDG_STATE_HOME", f"{folder}/state")
         monkeypatch.setattr(tempfile, "tempdir", folder)
         yield Path(folder)
 

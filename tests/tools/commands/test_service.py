@@ -8,6 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from rohm_backlight_tools.live.change import parse_change
+from rohm_backlight_tools.live.request import Request
+
 from .fake_pi import ON_A_PI, WITH_RESET, wire_a_pi  # noqa: F401
 
 HALF = pytest.approx(0.184, abs=0.001)  # of full light, at 50 %
@@ -68,7 +71,11 @@ def test_nonsense_gets_an_error_and_changes_nothing(bench, call):
         *(b'{"a": 1}', b'{"amount": 5}', b'{"clear": "no"}', b'{"dimming": {"level": 1}}'),
         *(change % (amount, b"false", b"0") for amount in (b"NaN", b"-1", b"1e999", b'"5"')),
         *(change % (b"5", b"true", seconds) for seconds in (b"-1", b"1e9", b"null")),
+        *(b'{"restore": true}', b'{"restore": 1, "amount": 5, "step": false, "seconds": 0}'),
         change % (b"5", b"2", b"0"),
+        dimming % (b"9" * 400, b"0", b"0.1"),
+        dimming % (b"{}", b"0", b"0.1"),
+        dimming % (b'"linear"', b"0.1", b"9" * 400),
         dimming % (b'"square"', b"0", b"0.1"),
         dimming % (b'"linear"', b"0.1", b"[]"),
         dimming % (b'"linear"', b"0.5", b"0.1"),
@@ -84,7 +91,7 @@ def test_no_question_ends_it(call):
 
     @settings(max_examples=150, derandomize=True, deadline=None, database=None)
     @given(
-        st.fixed_dictionaries(change, optional={"clear": value})
+        st.fixed_dictionaries(change, optional={"clear": value, "restore": value})
         | st.fixed_dictionaries({"dimming": dimming})
     )
     def ask(question):
@@ -167,6 +174,11 @@ def test_any_other_change_is_refused_with_its_name(cli, bench, board, service, o
 def test_off_is_taken_however_the_file_has_changed(cli, bench, board, service):
     rewrite(board, '"200 Hz"', '"1 Hz"')
     assert cli("set", board, "off").status == 0 and bench.chip.state == "off"
+
+
+def test_off_is_sent_as_release_1_0_0_reads_it():
+    message = Request(parse_change("0", 1.5)).message()
+    assert message == {"amount": 0, "step": False, "seconds": 1.5}
 
 
 def test_off_and_clear_start_no_service(cli, bench, board):
