@@ -100,8 +100,11 @@ class Report:
         step = spell(capture.sample / SECOND, "s")
         if capture.rate_from == "digits":
             return f"with no sample rate: times count as exact to {step}. --sample-rate gives one"
-        return f"with a sample every {step}" + ", judging by the edges" * (
-            capture.rate_from == "edges"
+        every = spell((capture.sample - capture.rounding) / SECOND, "s")
+        return (
+            f"with a sample every {every}"
+            + ", judging by the edges" * (capture.rate_from == "edges")
+            + f". The file rounds its times, so lengths are good to {step}" * (every != step)
         )
 
     def _table(self) -> Iterator[str]:

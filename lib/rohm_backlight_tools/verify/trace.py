@@ -150,3 +150,4 @@ class Capture:
     end: int
     sample: float  # picoseconds by which a length may be wrong
     rate_from: str = "file"  # or "option", "edges", or "digits" if the rate is not known
+    rounding: float = 0.0  # the part of `sample` that comes from a text file's last digit

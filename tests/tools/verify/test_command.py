@@ -192,3 +192,9 @@ def test_plot_without_matplotlib(run, board, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "rohm_backlight_tools.verify.picture", None)
     done = run("verify", board("BD83A44"), "a.sr", "--plot", tmp_path / "a.png")
     assert done.status == 2 and "pip install matplotlib" in done.err
+
+
+def test_a_files_rounding_is_not_taken_for_its_sample_rate(run, board, waves, tmp_path):
+    path = waves(1000, EN=1, PWM=0).pwm("PWM", 10, 100, 9, 9).save(tmp_path / "a.vcd", 24e6, "vcd")
+    head = run("verify", board("BD83A44"), path, "--sample-rate", "24MHz").out.splitlines()[1]
+    assert "a sample every 41.667 ns" in head and head.endswith("good to 42.667 ns")

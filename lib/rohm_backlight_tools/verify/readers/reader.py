@@ -55,7 +55,8 @@ def timed(
     sample = SECOND / rate
     rounded = abs(sample / digit - round(sample / digit)) > 1e-6
     source = "option" if given else "file" if stated else "edges"
-    return Capture(traces, *span, max(sample + digit * rounded, digit), source)
+    error = max(sample + digit * rounded, digit)
+    return Capture(traces, *span, error, source, error - sample)
 
 
 def _rate_of_edges(traces: Mapping[str, Trace], digit: float) -> float | None:
