@@ -6,7 +6,10 @@ import inspect
 from pathlib import Path
 
 import rohm_backlight_sim as sim
+from rohm_backlight.ambient import Ambient
 from rohm_backlight.background import Background
+from rohm_backlight.derating import Derating
+from rohm_backlight.idle import Idle
 from rohm_backlight.inverted import Inverted
 from rohm_backlight.memory import Memory
 from rohm_backlight.monitor import FaultMonitor
@@ -56,6 +59,9 @@ def drivers():
         yield from whole(background)
     yield from parameters("rohm_backlight.inverted.Inverted", Inverted.__init__)
     light = sim.Bench("BD6581").light
+    yield from whole(Ambient(light, int))
+    yield from whole(Derating(light, int, start=60, end=80))
+    yield from whole(Idle(light))
     yield from whole(Memory(light, bytearray(24)))
     for module, names in FUNCTIONS.items():
         module = importlib.import_module("rohm_backlight." + module)

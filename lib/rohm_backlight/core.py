@@ -32,6 +32,7 @@ class Core:
     """Anyone may read its fields. Its methods run inside ``guard``, and in a poll do not wait."""
 
     care: "dict[object, Any] | None" = None  # what the parts in care/ share, once there are any
+    _limits: "dict[object, float]" = {}  # by owner, where the user is None; never changed in place
 
     def __init__(
         self, wiring: "Wiring", signals: "Signals", faults: "Faults", curve: Curve
@@ -119,10 +120,18 @@ class Core:
     def enable(self, enabled: bool) -> None:
         self._change("enabled", enabled)
 
-    def set_limit(self, limit: float) -> None:
+    def set_limit(self, limit: float, owner: object = None) -> None:
+        """Each owner has a limit of its own, and the lowest counts."""
         self.check()
-        if limit != self.limit[0]:
-            self._change("limit", (limit, ceiling(self.dimmer, limit)))
+        limits = self._limits.copy()
+        limits[owner] = limit
+        lowest = min(limits.values())
+        try:
+            if lowest != self.limit[0]:
+                self._change("limit", (lowest, ceiling(self.dimmer, lowest)))
+        finally:
+            if lowest == self.limit[0]:  # unless it was taken back
+                self._limits = limits
 
     def set_shade(self, level: int) -> None:
         self._change("shade", level)

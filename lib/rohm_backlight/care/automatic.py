@@ -24,6 +24,11 @@ def shared(core: "Core", kind: "Callable[[Core], Shared]") -> "Shared":
     return core.care[kind]  # type: ignore[no-any-return]
 
 
+def _latest(core: "Core") -> "dict[str, Automatic]":
+    """For ``shared()``: a light's latest part of each kind."""
+    return {}
+
+
 class Trouble:
     """One thing that can fail. ``sentence`` stands while it does, and is told as it begins."""
 
@@ -81,6 +86,13 @@ class Automatic:
 
     def _release(self) -> None:
         """Undo what this part holds, inside the guard."""
+
+    def _replace_earlier(self) -> None:
+        """End the light's last part of this kind, as the two would fight."""
+        latest = shared(self._core, _latest)
+        if self._name in latest:
+            latest[self._name].deinit()
+        latest[self._name] = self
 
     def _check(self) -> None:
         self._core.check()

@@ -11,7 +11,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..core import Core
     from ..dimming.fade import Animation
-    from .automatic import Automatic
 
 UNKNOWN = const(-1)
 
@@ -24,7 +23,7 @@ class Choice:
         self.level = UNKNOWN  # the last that the user chose; 0 is off by choice
         self.shift = 0  # how many levels above the room's own the user wants the light
         self.requests = 0  # counts the user's calls for light: a level above 0, or an effect
-        self.ambient: Automatic | None = None  # the one that follows the room
+        self._following = False  # the room has a say
         self.goal = UNKNOWN  # where the light was last heading, at whoever's wish
         self._room = UNKNOWN  # the level that the room calls for
         self._unsure = False  # the room is changing, or cannot be seen
@@ -53,7 +52,7 @@ class Choice:
     def restore(self, level: int, shift: int) -> None:
         """Take up an earlier choice. A new light stays dark until its next step."""
         core = self._core
-        if not (self.ambient and level):
+        if not (self._following and level):
             if core.fresh:
                 core.preset(level)
             else:
@@ -63,17 +62,19 @@ class Choice:
         self.set_shift(shift)
 
     def set_shift(self, shift: int) -> None:
+        self.look()
         self.shift = shift
         self._provisional = False
 
-    def follow(self, ambient: "Automatic | None") -> None:
-        """Give the light to a room that has yet to be seen, or with ``None`` take it back."""
+    def follow(self, following: bool) -> None:
+        """Give the light to a room that has yet to be seen, or take it back."""
+        self.look()
         core = self._core
-        self.ambient, self._room = ambient, UNKNOWN
-        self._unsure, self._provisional = ambient is not None, False
-        if core.fresh and core.level and not core.settled:  # restored, but not shown yet
-            core.preset(0)
-            self.goal = UNKNOWN
+        self._following = self._unsure = following
+        self._room, self._provisional = UNKNOWN, False
+        if core.fresh and self.level > 0 and not core.power.lit:  # restored, but not shown yet
+            core.preset(0 if following else self.level)
+            self.goal = UNKNOWN if following else self.level
 
     def see(self, room: int, unsure: bool) -> None:
         """Take the level that the room calls for now.
