@@ -72,7 +72,7 @@ _ESP32 = Controller(
     inputs_only=frozenset([34, 35, 36, 39]),
     dacs=frozenset([25, 26]),
     reserved={**_each(range(6, 12), _FLASH), **_each((1, 3), _CONSOLE)},
-    caveats=_each((16, 17), "a module with PSRAM takes it"),
+    caveats=_each((16, 17), "some modules take it for PSRAM or flash"),
     straps={0: _BOOT, 2: _DOWNLOAD, 5: _WEAKLY_UP, 12: _FLASH_VOLTAGE, 15: _WEAKLY_UP},
 )
 _WROVER_OWN = {12: "the flash's voltage", **_each((16, 17), "the PSRAM")}

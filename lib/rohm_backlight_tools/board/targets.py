@@ -23,17 +23,22 @@ _PI_PWM = {
 
 _PI = "(?:raspberrypi|raspberry|raspi|rpi|pi)"
 _MODULE = r"(?:(?:wroom|wrover|mini|solo|devkit|supermini)\w*|(?:fh|fn|[nrh])\d\w*)?"
+# The tails of the first ESP32's names are spelt out, as "ESP32-DevKit-C3" is another chip.
+_VARIANT = r"(?:32(?:d|da|e|u|ue|se)?|i?[be]|i)?(?:n\d+(?:r\d)?)?"
+_DEVKIT = r"devkit(?:c|m1)?(?:v[1-4])?(?:32(?:d|e|u|ue))?"
+# What MicroPython puts before a chip, and Linux after a Pi's model.
+_NOISE = r"^espressif|(?<=^esp32)generic|rev[0-9.]+$"
 # Names without their case, spaces and dashes. The first that fits counts.
 _SPELLINGS = {
     "pico": f"{_PI}?pico1?h?",
     "pico-w": f"{_PI}?pico1?wh?",
     "pico-2": f"{_PI}?pico2h?",
-    "pico-2-w": f"{_PI}?pico2wh?",
+    "pico-2-w": f"{_PI}?pico(?:2wh?|w2)",
     "rp2040": f"{_PI}?rp2040",
     "rp2350": f"{_PI}?rp235[04]b?",
     "rp2350a": f"{_PI}?rp235[04]a",
-    "esp32": r"esp32(?:(?:wroom|devkit|d0wd)\w*)?",
-    "esp32-wrover": r"esp32wrover\w*",
+    "esp32": f"esp32(?:wroom{_VARIANT}|{_DEVKIT}|d0wd(?:q6|r2)?(?:v3)?)?",
+    "esp32-wrover": f"esp32wrover{_VARIANT}",
     **{f"esp32-{kind}": f"esp32{kind}{_MODULE}" for kind in ("s2", "s3", "c3", "c6")},
     "raspberry-pi": _PI,
     "raspberry-pi-1": rf"{_PI}(?:1|1?(?:model)?[ab](?:\+|plus)?)",
@@ -51,7 +56,7 @@ _SPELLINGS = {
 def controller_name(raw: object) -> str:
     """The key of CONTROLLERS for a name such as "Raspberry Pi Pico 2 W" or "ESP32-S3-WROOM-1"."""
     typed = unicodedata.normalize("NFKC", raw).lower() if isinstance(raw, str) else ""
-    bare = re.sub(r"[\s_\-‐-―]", "", typed).removeprefix("espressif")
+    bare = re.sub(_NOISE, "", re.sub(r"[\s_\-‐-―]", "", typed))
     for name, spelling in _SPELLINGS.items():
         if re.fullmatch(spelling, bare):
             return name
@@ -59,6 +64,8 @@ def controller_name(raw: object) -> str:
     if held := re.search(r"rp2040|rp2350|esp32(s2|s3|c3|c6)(?![0-9])", bare):
         chip = f"esp32-{held[1]}" if held[1] else held[0]
         raise BadValue(f'{quoted(raw)} is not known. Name the chip on it: board = "{chip}"')
+    if re.search(r"esp32(?:[chp][0-9]|s3[0-9])|esp8266", bare):
+        raise BadValue(f"{quoted(raw)} has no pin table yet, and that of another chip does not fit")
     raise BadValue(f"{quoted(raw)} is not known. {name_advice()}")
 
 

@@ -16,19 +16,19 @@ SPELLINGS = {
     "pico": ["Pico", "Raspberry Pi Pico", "RPI_PICO", "Pico H", "pi pico"],
     "pico-w": ["Pico W", "picow", "raspberry_pi_pico_w", "Pico WH"],
     "pico-2": ["Pico 2", "RPI_PICO2"],
-    "pico-2-w": ["Pico 2 W", "pico2w", "Raspberry Pi Pico 2W"],
+    "pico-2-w": ["Pico 2 W", "pico2w", "Raspberry Pi Pico 2W", "Pico W 2"],
     "rp2350": ["RP2350", "RP2350B", "RP2354B"],
     "rp2350a": ["RP2350A"],
-    "esp32": ["ESP-32", "ESP32-WROOM-32E", "ESP32 DevKitC"],
-    "esp32-wrover": ["ESP32-WROVER-E"],
+    "esp32": ["ESP-32", "ESP32-WROOM-32E", "ESP32 DevKitC V4", "ESP32_GENERIC", "ESP32-D0WD-V3"],
+    "esp32-wrover": ["ESP32-WROVER-E", "ESP32-WROVER-IE-N8R8"],
     "esp32-s2": ["ESP32S2", "esp32-s2-mini"],
     "esp32-s3": ["ESP32-S3-WROOM-1", "ESP32-S3R8", "Espressif ESP32‑S3"],
-    "esp32-c3": ["esp32c3", "ESP32_C3", "ESP32-C3-DevKitM-1", "ESP32-C3FH4"],
+    "esp32-c3": ["esp32c3", "ESP32_GENERIC_C3", "ESP32-C3-DevKitM-1", "ESP32-C3FH4"],
     "esp32-c6": ["ESP32 C6", "ESP32-C6-MINI-1"],
     "raspberry-pi": ["pi", "RPi", "Raspberry Pi"],
     "raspberry-pi-1": ["Raspberry Pi Model B+"],
     "raspberry-pi-3": ["Pi 3B+", "Raspberry Pi 3 Model B Plus", "CM3+"],
-    "raspberry-pi-4": ["rpi4", "Raspberry Pi 4 Model B", "Pi 400", "CM4"],
+    "raspberry-pi-4": ["rpi4", "Raspberry Pi 4 Model B Rev 1.4", "Pi 400", "CM4"],
     "raspberry-pi-5": ["Pi 5", "Raspberry Pi 500", "Compute Module 5"],
     "raspberry-pi-zero": ["Pi Zero W", "rpi0"],
     "raspberry-pi-zero-2": ["Raspberry Pi Zero 2 W"],
@@ -49,9 +49,18 @@ def test_a_controller_is_found_however_it_is_spelt_and_can_be_simulated(name):
 
 @pytest.mark.parametrize(
     "typed",
-    ["esp32-c5", "ESP32-C61", "esp32-h2", "esp32-s31", "esp8266", "Nano ESP32", "ESP32-PICO", 32],
+    ["esp32-c5", "ESP32-C61", "esp32-h2", "esp32-s31", "ESP32_GENERIC_P4", "esp8266"],
 )
-def test_another_chip_is_never_suggested(typed):
+def test_a_chip_without_a_table_is_offered_no_other(typed):
+    with pytest.raises(BadValue, match=r"has no pin table yet, and that of another .* not fit$"):
+        controller_name(typed)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["Nano ESP32", "ESP32-PICO", "ESP32 DevKit C3", "ESP32-WROOM-S3", "ESP32-WROVER-S2", 32],
+)
+def test_another_chip_is_never_guessed(typed):
     with pytest.raises(BadValue, match=r"is not known\. Name the board or the chip on it, if it"):
         controller_name(typed)
 
