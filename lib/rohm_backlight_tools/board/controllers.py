@@ -13,6 +13,7 @@ class Strap:
     high: bool  # the level that it needs, or has
     fatal: bool  # whether a wire that rests at the other level cannot work there
     why: str
+    boots: bool = False  # whether the program's start depends on it
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,11 @@ def _pico(chip: Controller, title: str, own: Mapping[int, str]) -> Controller:
 
 
 _FLASH, _CONSOLE, _USB = "the flash", "the serial console", "USB"
-_BOOT = Strap(True, True, "must be high in reset, or the program does not start")
+_BOOT = Strap(True, True, "must be high in reset, or the program does not start", boots=True)
 _PULLED_UP = Strap(True, True, "is a strapping pin that boards pull up")
-_FLASH_VOLTAGE = Strap(False, True, "must be low in reset, or the flash gets only 1.8 V")
+_FLASH_VOLTAGE = Strap(
+    False, True, "must be low in reset, or the flash gets only 1.8 V", boots=True
+)
 _DOWNLOAD = Strap(False, False, "must be low in reset to load new firmware")
 _WEAKLY_UP = Strap(True, False, "is pulled up in reset, so its pull-down must be 10 kΩ or less")
 

@@ -69,6 +69,8 @@ class Chip:
     driver_parts: tuple[str, ...]  # the keys of [parts] that the driver takes
     # Driver arguments that follow from the rest of the file. [driver] overrides them.
     implied_arguments: Callable[[Board], dict[str, Any]] | None = None
+    # Why a flag may be low although the enable pin is, as when the controller is in reset.
+    restless_flags: str = ""
 
     @property
     def driver_module(self) -> str:

@@ -96,12 +96,15 @@ def _reset(d: Design) -> Finding | None:
     target, pins = d.board.target, _on_gpios(d.board)
     if not target.controller.straps:
         return None
+    restless = d.board.chip.restless_flags
     problems: list[Problem] = []
     remarks: list[Problem] = []
     for pin, gpio in pins.items():
         strap = target.controller.straps.get(gpio)
         pulled_up = (pin.role in (Role.FLAG, Role.SDA, Role.SCL)) != pin.inverted
-        if strap and strap.high != pulled_up:
+        if strap and strap.boots and pin.role is Role.FLAG and restless:
+            problems.append(Problem([pin], f"{restless}, but {target.pin_name(gpio)} {strap.why}"))
+        elif strap and strap.high != pulled_up:
             why = f"the wire must rest {'high' if pulled_up else 'low'}, but "
             why += f"{target.pin_name(gpio)} {strap.why}"
             (problems if strap.fatal else remarks).append(Problem([pin], why))

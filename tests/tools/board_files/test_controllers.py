@@ -108,9 +108,27 @@ def test_a_wire_that_rests_high_suits_the_other_strapping_pins(
     board_file, board, need_high, need_low
 ):
     plain = usable(board_file, board, "stb", {})
-    for name, wire in [("stb", {"inverted": True}), ("fail", {"pull_up": 3.3})]:
-        high = usable(board_file, board, name, wire) - CONTROLLERS[board].inputs_only
-        assert (high - plain, plain - high) == (need_high, need_low)
+    assert usable(board_file, board, "stb", {"inverted": True}) == (plain | need_high) - need_low
+
+
+@pytest.mark.parametrize(
+    ("chip", "flag", "gpio", "inverted", "verdict"),
+    [
+        ("BD83A44", "fail", 0, False, "pass"),
+        ("BD83A44", "fail", 12, False, "fail"),
+        ("BD83A44", "fail", 12, True, "pass"),
+        ("BD81A74", "fail2", 0, False, "fail"),
+        ("BD9486", "fail", 0, False, "fail"),
+        ("BD9486", "fail", 12, True, "fail"),
+        ("BD9486", "fail", 15, False, "pass"),
+    ],
+)
+def test_only_a_flag_that_rests_in_reset_may_decide_the_boot(
+    rows, chip, flag, gpio, inverted, verdict
+):
+    pins = {"stb" if chip == "BD9486" else "en": 18, "pwm": {"gpio": 19, "frequency": 200}}
+    pins[flag] = {"gpio": gpio, "inverted": inverted}
+    assert rows(chip, {**on("esp32"), "pins": pins})["pins-reset"].verdict == verdict
 
 
 @pytest.mark.parametrize(

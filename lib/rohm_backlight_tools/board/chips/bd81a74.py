@@ -57,4 +57,5 @@ CHIP = Chip(
     },
     driver_parts=("r_iset", "r_rt", "c_ss", "c_out"),
     implied_arguments=_implied_arguments,
+    restless_flags="it is unstable while EN is low",
 )

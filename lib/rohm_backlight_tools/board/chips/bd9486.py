@@ -44,4 +44,5 @@ CHIP = Chip(
     },
     driver_parts=("r_isense", "c_ss", "c_reg50", "c_cp"),
     implied_arguments=_implied_arguments,
+    restless_flags="it changes only once REG50 has sunk after STB fell",
 )
