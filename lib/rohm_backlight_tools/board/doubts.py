@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -29,6 +30,8 @@ _LOST_PREFIX = {
     "design.diode_leakage": (0.5, 1e-6),
     "design.reg50_load": (0.5, 1e-3),
     "ratings.diode_current": (30, 1e-3),
+    "ratings.inductor_current": (30, 1e-3),
+    "ratings.fuse_current": (30, 1e-3),
     "parts.r_esr": (5, 1e-3),
     "_power": (10, 1e-3),
     "--fade": (100, 1e-3),
@@ -39,8 +42,10 @@ _THREE_DECIMALS = r"([1-9][0-9]{0,2}\.[0-9]{3})(?![0-9])"
 def doubt(key: str, raw: object, value: float, unit: Unit) -> str | None:
     """A sentence with both readings, if `raw`, which was read as `value`, has a likely other."""
     text = raw.typed if isinstance(raw, TypedFloat) else tidy(str(raw))
+    # 90m may mean minutes even where that would be too long.
+    highest = math.inf if unit.symbol == SECOND.symbol else unit.highest
     for other in _other_readings(key, text, value, unit):
-        if other != value and unit.lowest <= other <= unit.highest:
+        if other != value and unit.lowest <= other <= highest:
             taken, meant = (_beyond_doubt(each, unit) for each in (value, other))
             return (
                 f"{key}: {quoted(raw) if isinstance(raw, str) else text} is read as {taken}, "

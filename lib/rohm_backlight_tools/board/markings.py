@@ -18,10 +18,12 @@ _REMARKS = {
     "voltage": rf"{_NUMBER} ?k?V(?: ?DC)?|[0-9]+V[0-9]",
     "power": rf"(?:1/[0-9]+|3/4|{_NUMBER}) ?m?W",
     "current": rf"{_NUMBER} ?m?A",
-    # A ceramic's dielectric and a package size say nothing that a rule needs.
-    "": r"[XYZ][5-8][PRSTUV]|C[0O]G|NP[0O]|[CLR]?(?:0201|0402|0603|0805|1206|1210|1812|2010|2512)",
+    # A ceramic's dielectric, a package size and a drift say nothing that a rule needs.
+    "": r"[XYZ][5-8][PRSTUV]|C[0O]G|NP[0O]|[CLR]?(?:0201|0402|0603|0805|1206|1210|1812|2010|2512)"
+    r"|±?[0-9]+ ?ppm(?:/°?[CK])?",
 }
-_GAP = r"(?: ?[/;] ?|, |(?<![0-9]),| |(?=±))"  # a comma between digits is a decimal mark
+# Between digits, a comma is a decimal mark and an underscore groups them.
+_GAP = r"(?: ?[/;@] ?|, |(?<![0-9])[,_]|(?<![0-9e%])-| |(?=±)|(?<=[FHΩ]))"
 _RATINGS = {"r": ("power", "voltage"), "c": ("voltage",), "l": ("current",)}
 _NOT_PARTS = ("r_esr", "c_iss")  # figures of another part
 

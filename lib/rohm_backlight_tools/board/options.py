@@ -18,8 +18,7 @@ def parse_seconds(option: str, text: str, longest: float = SECOND.highest) -> fl
         seconds = parse_quantity(text, replace(SECOND, highest=longest))
     except BadValue as error:
         raise UserError(f"{option}: {error}") from None
-    # 90m may mean minutes even where that would be too long.
-    if warning := doubt(option, text, seconds, replace(SECOND, highest=1e9)):
+    if warning := doubt(option, text, seconds, SECOND):
         print(f"Warning: {warning}", file=sys.stderr)
     return seconds
 

@@ -191,6 +191,9 @@ def _other_prefix(raw: object, unit: Unit) -> str:
     typed = re.fullmatch(r'"? *([0-9.]+) *([mM]?)[^0-9]*', quoted(raw))
     if not typed or not unit.takes_prefix or not re.fullmatch(r"[0-9]*\.?[0-9]+", typed[1]):
         return ""
+    if unit == FARAD and (code := re.fullmatch(r'"?([1-9][0-9])([1-7])"?', quoted(raw))):
+        marked = format_quantity(float(f"{code[1]}e{int(code[2]) - 12}"), unit)
+        return f'. As the code on a capacitor, it means "{marked}"'
     prefix = typed[2].swapcase() if typed[2] and unit != FARAD else unit.usual_prefix
     if unit.lowest < float(typed[1]) * 10.0 ** _PREFIXES[prefix] <= unit.highest:
         return f'. Did you mean "{typed[1]} {prefix}{unit.symbol}"?'

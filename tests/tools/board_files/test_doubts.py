@@ -26,6 +26,7 @@ from rohm_backlight_tools.errors import UserError
         ("limits.ripple", "50", 50, 0.05),
         ("limits.soft_start", 100, 100, 0.1),
         ("ratings.r_cs_power", 63, 63, 0.063),
+        ("ratings.inductor_current", 90, 90, 0.09),
         ("parts.r_esr", 20, 20, 0.02),
         ("monitor.ride_out", "10m", 0.01, 600),
         ("monitor.ride_out", "1m30s", 0.0013, 90),
@@ -63,6 +64,11 @@ def test_a_number_without_quotes_is_judged_by_its_digits(tmp_path, number, value
 )
 def test_a_plain_value_raises_no_doubt(board_file, key, typed):
     assert load_board(board_file("BD81A74", {key: typed})).warnings == ()
+
+
+def test_minutes_are_suspected_where_they_would_be_too_long(board_file):
+    (warning,) = load_board(board_file("BD81A74", {"monitor.pause": "10m"})).warnings
+    assert "is read as 10 ms, but may mean 10 min" in warning
 
 
 def test_the_reference_files_raise_none():

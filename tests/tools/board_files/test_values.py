@@ -38,6 +38,8 @@ BAD = [
     ("15k 1%", v.OHM, "Only a part has a tolerance"),
     (22, v.HENRY, 'Did you mean "22 µH"'),
     (0.1, v.FARAD, 'Did you mean "0.1 µF"'),
+    ("104", v.FARAD, 'code on a capacitor, it means "100 nF"'),
+    (100, v.FARAD, 'Did you mean "100 µF"'),
     ("2.2MF", v.FARAD, 'Did you mean "2.2 µF"'),
     ("1.1 mhz", v.HERTZ, 'Did you mean "1.1 MHz"'),
     ("20 MA", v.AMPERE, 'Did you mean "20 mA"'),
