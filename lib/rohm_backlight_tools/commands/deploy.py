@@ -9,11 +9,11 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..board import Board, load_board
+from ..board import Board, chip_names, load_board
 from ..board.fields import did_you_mean
 from ..deploy.compiler import mpy_version
 from ..deploy.devices import Contents, Drive, Remote, find_drive
-from ..deploy.modules import PACKAGE, all_modules
+from ..deploy.modules import COMMON, FORMER, PACKAGE, all_modules
 from ..deploy.plan import Plan, make_plan
 from ..deploy.wiring import MODULE
 from ..errors import UserError
@@ -92,9 +92,9 @@ def _check(boards: list[Board]) -> list[str]:
 
 
 def _module(name: str) -> str:
-    module = f"{PACKAGE}.{name.replace('/', '.')}"
-    if module not in all_modules():
-        known = [each.partition(".")[2] for each in all_modules() if each.count(".") == 1]
+    module = f"{PACKAGE}.{name.lower().replace('/', '.')}"
+    if module not in all_modules() and module not in FORMER:
+        known = [*map(str.lower, chip_names()), *COMMON]
         raise UserError(f"--with: there is no module {quoted(name)}. {did_you_mean(name, known)}")
     return module
 

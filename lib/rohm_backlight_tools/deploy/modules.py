@@ -21,6 +21,16 @@ COMMON = (
     *("memory", "monitor"),
 )
 
+# The modules of earlier releases. What they held now comes with the drivers.
+FORMER = {
+    f"{PACKAGE}.{name}"
+    for name in (
+        *("bd65b60_adopt", "bd65b60_pwm", "bd65b60_settings", "bd65b60_setup", "engine", "fade"),
+        *("hybrid", "sync", "hal.analog", "hal.checks", "hal.coarse", "hal.flag", "hal.i2c"),
+        *("hal.protocols", "hal.pwm", "hal.rounding"),
+    )
+}
+
 
 def onboard_source(name: str) -> str:
     """One of deploy's own files for a board."""

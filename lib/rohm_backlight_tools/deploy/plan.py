@@ -10,7 +10,7 @@ from ..board import Board, chip_names
 from ..errors import UserError
 from .compiler import PACK, compiled, packed
 from .devices import Contents
-from .modules import PACKAGE, all_modules, module_name, needed_modules, onboard_source
+from .modules import FORMER, PACKAGE, all_modules, module_name, needed_modules, onboard_source
 from .programs import BOOT, GUARD, STARTER, guard_source
 from .wiring import EXPANDERS, MARK, MODULE, wiring_source
 
@@ -20,16 +20,6 @@ from .wiring import EXPANDERS, MARK, MODULE, wiring_source
 _PROGRAMS = {
     "circuitpython": ("code.py", r"(code|main)(\.py|\.txt){1,2}"),
     "micropython": ("main.py", r"main\.m?py"),
-}
-
-# The modules of earlier releases. Any other name in the package may be the user's own.
-_RELEASED = {
-    f"{PACKAGE}.{name}"
-    for name in (
-        *("bd65b60_adopt", "bd65b60_pwm", "bd65b60_settings", "bd65b60_setup", "engine", "fade"),
-        *("hybrid", "sync", "hal.analog", "hal.checks", "hal.coarse", "hal.flag", "hal.i2c"),
-        *("hal.protocols", "hal.pwm", "hal.rounding"),
-    )
 }
 
 
@@ -89,7 +79,7 @@ def _add_package(plan: Plan, there: dict[str, str], wanted: list[str], mpy: bool
         for key in there
         if re.fullmatch(rf"lib/{PACKAGE}/(.*/)?\w+\.m?py", key)
     }
-    ours = _RELEASED | set(all_modules())
+    ours = FORMER | set(all_modules())  # any other name may be the user's own
     foreign = [there[key] for key, name in installed.items() if name not in ours]
     plan.remarks += [f"{path} is not part of this release, and is left alone." for path in foreign]
     pack = mpy and not foreign  # which a pack would hide

@@ -410,6 +410,12 @@ def test_an_obstacle_is_explained(cli, drive, words, hint):
     assert status == 2 and hint in err and not _files(drive)
 
 
+@pytest.mark.parametrize("module", ["effects", "fade", "hybrid", "hal/coarse", "bd65b60_pwm"])
+def test_with_still_takes_the_modules_of_release_1_0_0(cli, drive, module):
+    assert cli("deploy", CIRCUITPYTHON, "--to", drive, "--with", module).status == 0
+    assert "lib/rohm_backlight/dimming/hybrid.py" in _files(drive)
+
+
 def test_without_mpremote_it_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda *arguments, **keywords: None)
     assert "pip install mpremote" in cli("deploy", MICROPYTHON).err
