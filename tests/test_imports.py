@@ -113,6 +113,16 @@ def test_the_monitor_and_the_commands_name_no_chip(path):
     assert not (general and named)
 
 
+def test_one_module_of_the_tools_wires_a_simulated_board():
+    makers = {
+        module_of(path)
+        for path in (LIB / "rohm_backlight_tools").rglob("*.py")
+        for node in ast.walk(tree_of(path))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "Bench"
+    }
+    assert makers == {"rohm_backlight_tools.simulation.bench"}
+
+
 def loaded_by(script):
     script += "\nimport sys; print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
