@@ -69,12 +69,9 @@ class Drive:
     """A CIRCUITPY drive, or any folder. One that is absent is made at the first write."""
 
     def __init__(self, root: Path) -> None:
-        if not root.parent.is_dir():
-            raise UserError(
-                f"there is no folder {root.parent}. Is the board plugged in and mounted?"
-            )
         if not (root.is_dir() or _may_be_made(root)):
-            raise UserError(f"{root} is not a folder. Is the board plugged in and mounted?")
+            lacking = root if root.parent.is_dir() else root.parent
+            raise UserError(f"{lacking} is not a folder. Is the board plugged in and mounted?")
         self._root = root
         self.name = str(root)
 
@@ -114,7 +111,7 @@ class Drive:
 
 def _may_be_made(root: Path) -> bool:
     """An absent CIRCUITPY is a board that is unplugged, and a folder would take its mount point."""
-    return not root.exists() and not root.name.startswith("CIRCUITPY")
+    return root.parent.is_dir() and not root.exists() and not root.name.startswith("CIRCUITPY")
 
 
 def find_drive() -> Drive | None:

@@ -314,7 +314,8 @@ def test_a_folder_is_made_if_its_parent_exists_but_not_by_a_dry_run(cli, drive):
 @pytest.mark.parametrize("name", ["absent/out", "CIRCUITPY"])
 def test_a_missing_parent_or_an_unplugged_drive_is_not_made(cli, drive, name):
     status, _, err = cli("deploy", CIRCUITPYTHON, "--to", drive / name)
-    assert status == 2 and "not a folder" in err and not list(drive.iterdir())
+    assert status == 2 and f"{name.split('/')[0]} is not a folder" in err
+    assert not list(drive.iterdir())
 
 
 @pytest.mark.parametrize(
