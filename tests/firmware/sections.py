@@ -58,8 +58,9 @@ def speed(picos: Sequence[Pico], circuits: Sequence[str]) -> Figures:
         run = pico.probe("speed." + name.lower(), files=installed(package))
         timed = run.during(name)
         widths = {round(us) for us in timed.highs(PWM)}
-        if name == "JLed" and len(widths) < len(timed.highs(STOPWATCH)):
-            raise RigError("JLed did not write at each step")
+        # Its 8 bits can repeat a value, but the median must be of a call that changed the duty.
+        if name == "JLed" and len(widths) < 0.8 * len(timed.highs(STOPWATCH)):
+            raise RigError("too few of JLed's steps changed its duty")
         return Figure(work, name, pico, _net_us(run, name), "µs")
 
     def time_ours(pico: Pico, circuit: str, program: str) -> Capture:
