@@ -12,18 +12,15 @@ import pwmio
 from rohm_backlight.bd83a44 import BD83A44
 from rohm_backlight.monitor import FaultMonitor
 
-light = BD83A44(
-    digitalio.DigitalInOut(board.GP2),
-    pwmio.PWMOut(board.GP0, frequency=200),
-    fail=digitalio.DigitalInOut(board.GP3),
-)
-# A fault that passes is ridden out. One that stays gets up to three resets.
-monitor = FaultMonitor(light, retries=3, on_event=print)
+en = digitalio.DigitalInOut(board.GP2)
+pwm = pwmio.PWMOut(board.GP0, frequency=200)
+fail = digitalio.DigitalInOut(board.GP3)
 
-light.fade_to(0.8, seconds=0.5)
-while True:
-    monitor.update()  # advances the fade too
-    if monitor.state == "locked_out":
-        print("The backlight stays dark until monitor.clear() is called.")
-        break
-    time.sleep(0.005)
+with BD83A44(en, pwm, fail=fail) as light:
+    # A fault that passes is ridden out. One that stays gets up to three resets.
+    monitor = FaultMonitor(light, retries=3, on_event=print)
+    light.fade_to(0.8, seconds=0.5)
+    while monitor.state != "locked_out":
+        monitor.update()  # advances the fade too
+        time.sleep(0.005)
+    print("The backlight stays dark until monitor.clear() is called.")

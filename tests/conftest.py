@@ -98,10 +98,12 @@ class FakePico:
     def _bench(self, chip, given):
         bus = given.pop("i2c", None)
         pins = {name: pin for name, pin in given.items() if hasattr(pin, "wire")}
+        inverted = [name for name, pin in pins.items() if hasattr(pin, "inverts")]
+        pins.update({name: pins[name].inverts for name in inverted})
         key = (chip, bus, *pins.values())
         if key in self._wired:  # a new driver on the same chip
             return self._wired[key]
-        options = dict(given, **dict.fromkeys(pins, True))
+        options = dict(given, **dict.fromkeys(pins, True), inverted=inverted)
         for name, pin in pins.items():
             if name == "sync":
                 options[name] = "pwm" if pin.wire.kind == "pwm" else "pin"
