@@ -20,7 +20,9 @@ with BD83A44(en, pwm, fail=fail) as light:
     # A fault that passes is ridden out. One that stays gets up to three resets.
     monitor = FaultMonitor(light, retries=3, on_event=print)
     light.fade_to(0.8, seconds=0.5)
-    while monitor.state != "locked_out":
+    while True:
         monitor.update()  # advances the fade too
+        if monitor.state == "locked_out":
+            print("The backlight stays dark until monitor.clear() is called.")
+            break
         time.sleep(0.005)
-    print("The backlight stays dark until monitor.clear() is called.")
