@@ -12,4 +12,4 @@ light = BD65B60(board.I2C(), r_iset=30_000, adopt=True)
 print(f"Brightness was {light.brightness:.0%}")
 light.fade_to(0.6, seconds=1)
 light.wait()
-# No deinit(), so the chip keeps this brightness after the program ends.
+# No `with light:`, which would end dark. This chip needs no pin held, so it can safely stay lit.

@@ -8,6 +8,7 @@ import importlib
 import inspect
 import os
 import selectors
+import signal
 from types import SimpleNamespace
 
 import pytest
@@ -171,6 +172,7 @@ class FakePico:
             "digitalio": {"DigitalInOut": circuitpython.pin, "Pull": SimpleNamespace(UP="up")},
             "pwmio": {"PWMOut": pwm_out},
             "machine": {"Pin": Pin, "PWM": machine_pwm, "I2C": lambda *_, **__: micropython.i2c},
+            "signal": dict(vars(signal), signal=lambda number, handler: None),
             "time": {
                 "monotonic": lambda: clock.now,
                 "sleep": clock.advance,

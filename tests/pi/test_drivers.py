@@ -4,6 +4,7 @@ import contextlib
 import importlib
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -187,3 +188,13 @@ def test_the_examples_run(example):
     with wires.traced() as events:
         done = run(sys.executable, example, env={**os.environ, "PYTHONWARNINGS": "error"})
     assert (done.returncode, done.stderr) == (0, "") and len(events) > 20
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda each: each.name)
+def test_the_example_ends_dark_on_a_signal(number):
+    example = EXAMPLES[0].with_name("raspberry_pi_monitor.py")
+    with subprocess.Popen([sys.executable, example], stderr=subprocess.DEVNULL) as process:
+        wires.until(lambda: wires.level(ENABLE) and wires.duty() > 0.01)
+        process.send_signal(number)
+        process.wait(1)
+    assert not wires.level(ENABLE) and not wires.duty()
