@@ -50,7 +50,8 @@ class FakePico:
 
     Each driver that the program makes gets a model on whichever pins it was given, as a new entry
     of `benches`. Each turn of a `while` loop takes a millisecond, and a `while True` loop or an
-    `asyncio.run()` ends after `seconds`.
+    `asyncio.run()` ends after `seconds`. `volts` has the analog inputs by pin name, 1 V if not
+    given, and a module that is set to None in `modules` is missing.
     """
 
     def __init__(self):
@@ -60,7 +61,8 @@ class FakePico:
         self._micropython = Board("micropython-rp2040")
         self.clock = self._micropython.clock = self._circuitpython.clock
         self._wired = {}
-        self._modules = self._make_modules()
+        self.volts = {}
+        self.modules = self._make_modules()
 
     def run(self, source, namespace=None, filename="<program>"):
         """Return the program's globals. Pass them in again to carry on from there."""
@@ -137,7 +139,9 @@ class FakePico:
         return True
 
     def _import(self, name, *arguments, **named):
-        return self._modules.get(name) or __import__(name, *arguments, **named)
+        if self.modules.get(name, True) is None:
+            raise ImportError(name)
+        return self.modules.get(name) or __import__(name, *arguments, **named)
 
     def _make_modules(self):
         circuitpython, micropython, clock = self._circuitpython, self._micropython, self.clock
@@ -162,7 +166,18 @@ class FakePico:
         def bus(*pins, frequency=100_000):
             return circuitpython.i2c
 
+        class Analog:
+            def __init__(self, pin):
+                self._name = f"GP{pin}" if isinstance(pin, int) else pin
+
+            def read_u16(self):
+                return round(volts.get(self._name, 1) / 3.3 * 65535)
+
+            value = property(read_u16)
+
+        volts = self.volts
         modules = {
+            "analogio": {"AnalogIn": Analog},
             "board": dict({name: name for name in (*names, "SCL", "SDA")}, I2C=bus),
             "busio": {"I2C": bus},
             "countio": {
@@ -171,8 +186,14 @@ class FakePico:
             },
             "digitalio": {"DigitalInOut": circuitpython.pin, "Pull": SimpleNamespace(UP="up")},
             "pwmio": {"PWMOut": pwm_out},
-            "machine": {"Pin": Pin, "PWM": machine_pwm, "I2C": lambda *_, **__: micropython.i2c},
             "signal": dict(vars(signal), signal=lambda number, handler: None),
+            "machine": {
+                "ADC": Analog,
+                "I2C": lambda *_, **__: micropython.i2c,
+                "Pin": Pin,
+                "PWM": machine_pwm,
+            },
+            "microcontroller": {"nvm": bytearray(b"\xff" * 4096)},
             "time": {
                 "monotonic": lambda: clock.now,
                 "sleep": clock.advance,

@@ -84,13 +84,15 @@ class Idle(Automatic):
 
     def _count(self) -> None:
         """Bring the time since the last activity up to now. A call for light is activity too."""
-        core, choice, now = self._core, self._choice, self._core.ticks()
+        core, choice = self._core, self._choice  # on CircuitPython, three at once take heap
+        now = core.ticks()
         choice.look()
         if self._stirred or choice.requests != self._requests or core.enabled > self._enabled:
             self._stirred, self._quiet_ms = False, 0
         else:
             self._quiet_ms = min(self._quiet_ms + between(self._counted_at, now), _OLD_MS)
-        self._requests, self._enabled, self._counted_at = choice.requests, core.enabled, now
+        self._requests, self._enabled = choice.requests, core.enabled
+        self._counted_at = now
 
     def _release(self) -> None:
         self._quiet_ms = 0

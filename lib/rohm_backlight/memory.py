@@ -99,7 +99,8 @@ class Memory(Automatic):
         choice.look()
         changed = choice.level != self._level or choice.shift != self._shift
         if changed:
-            self._level, self._shift, self._unsaved = choice.level, choice.shift, True
+            self._level, self._shift = choice.level, choice.shift
+            self._unsaved = True
         if changed or choice.moving():
             self._settling.start(self._core.ticks(), self._settle_ms)
 
