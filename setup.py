@@ -43,6 +43,7 @@ setup(
         ],
         "dev": [
             "adafruit-blinka-raspberry-pi-pwm",
+            "adafruit-circuitpython-mcp230xx",
             "adafruit-circuitpython-mcp4725",
             "adafruit-circuitpython-mcp9808",
             "adafruit-circuitpython-pca9685",

@@ -22,7 +22,7 @@ class Background:
                 raise wrong_kind("Background", "light, or anything else with update()", thing)
         self._things = list(things)
         self._failing: list[Updated] = []
-        self._error: Exception | None = None
+        self._error: BaseException | None = None
         self._ticker = start_ticker(self._tick, ms)
 
     def deinit(self) -> None:
@@ -44,12 +44,12 @@ class Background:
     def _tick(self) -> None:
         for thing in self._things:
             try:
-                thing.update()
-                if thing in self._failing:
+                # One that is still busy may only be waiting to try again.
+                if not thing.update() and thing in self._failing:
                     self._failing.remove(thing)
             except Closed:
                 self._things = [other for other in self._things if other is not thing]
-            except Exception as error:
+            except (Exception, SystemExit) as error:  # an exit here would not end the program
                 self._error = self._error or error
                 if thing not in self._failing:
                     self._failing.append(thing)

@@ -65,6 +65,10 @@ class _Signals(Signals):
     def cut(self) -> None:
         self.en.low()
 
+    def abort(self) -> None:
+        self.cut()
+        self._select(0)
+
     def release(self) -> None:
         self._select(0)
         self.dimmer.release()

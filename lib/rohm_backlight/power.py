@@ -55,6 +55,10 @@ class Signals:
         """A ``cut()`` that clears the chip's latches."""
         self.cut()
 
+    def abort(self) -> None:
+        """A ``cut()`` after which ``release()`` may be long in coming."""
+        self.cut()
+
     def release(self) -> None:
         """Stop the other signals."""
         self.dimmer.release()
@@ -115,8 +119,9 @@ class Power:
 
     def cut_if_lit(self) -> None:
         """Put the light out in the middle of another call. A start is left to finish."""
-        if self.lit and not self._owed:
-            self.signals.cut()
+        in_reset = self.signals.on_bus and self._owed == _RESET  # when its bus must rest
+        if self.lit and not in_reset:
+            self.signals.abort()
 
     def close(self) -> None:
         while not self.go(0, False):

@@ -121,3 +121,21 @@ def test_spare_codes_are_understood_and_reserved_bits_dropped(byte, cycle):
     light.reset()
     kept = [chip.registers[register] for register in (1, 2, 3, 7, 8)]
     assert kept == [byte & 0x19, byte & 0xF7, byte & 0x05, 0x26, cycle]
+
+
+def test_a_count_of_one_channel_is_led1_on_a_fresh_start(make):
+    bench = make(channels=1)
+    bench.light.brightness = 1
+    assert (bench.light.channels, bench.chip.lit) == ((1,), (1,))
+
+
+@pytest.mark.parametrize("lit", [True, False])
+@pytest.mark.parametrize("found, kept", [((1,), (1,)), ((2,), (2,)), ((1, 2), (1,))])
+def test_a_count_of_one_channel_keeps_the_one_that_is_in_use(make, found, kept, lit):
+    bench = make(channels=found)
+    bench.light.enabled = lit
+    bench.light.brightness = 1
+    light = bench.build(adopt=True, channels=1)
+    light.brightness = 1
+    assert (light.channels, bench.chip.lit, light.verify()) == (kept, kept, True)
+    assert bench.chip.starts == 1 + (lit and found != kept)

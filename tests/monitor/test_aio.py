@@ -76,3 +76,41 @@ def test_a_bad_interval_starts_nothing(bench):
         with pytest.raises(ValueError, match="interval -1 s"):
             asyncio.run(coroutine)
     assert not bench.light.update()
+
+
+def test_supervise_serves_several_and_ends_with_the_last(bench, backlight_bench):
+    other = backlight_bench("BD6581", board=bench.board)
+
+    async def main():
+        task = asyncio.create_task(aio.supervise(bench.monitor, other.light))
+        bench.light.fade_to(1, 0.1)
+        other.light.fade_to(1, 0.5)
+        await asyncio.sleep(0.2)
+        assert (bench.chip.output, other.light.brightness) == (1, approx(0.4, abs=0.03))
+        bench.light.deinit()
+        await asyncio.sleep(0.4)
+        assert (other.chip.output, task.done()) == (1, False)
+        other.light.deinit()
+        await task
+
+    asyncio.run(main())
+
+
+def test_an_error_ends_supervise_and_is_not_lost(bench, backlight_bench):
+    other = backlight_bench("BD65B60", board=bench.board)
+    other.light.fade_to(1, 1)
+    other.i2c.nack()
+    with pytest.raises(OSError):
+        asyncio.run(aio.supervise(bench.monitor, other.light))
+
+
+def test_two_tasks_that_ask_for_the_same_fade_both_see_it_end(bench):
+    async def ask(after):
+        await asyncio.sleep(after)
+        await aio.fade_to(bench.light, 1, 1)
+        return bench.clock.now
+
+    async def main():
+        return await asyncio.gather(ask(0), ask(0.5))
+
+    assert asyncio.run(main()) == approx([1, 1], abs=0.02)

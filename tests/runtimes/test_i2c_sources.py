@@ -1,66 +1,12 @@
 """Adafruit's PCA9685 and MCP4725 drivers as PWM and ADIM sources, over the simulator's bus."""
 
-import struct
-
 import pytest
 
 from rohm_backlight_sim import CHIPS, Bench
 
-PCA9685 = pytest.importorskip("adafruit_pca9685").PCA9685
-MCP4725 = pytest.importorskip("adafruit_mcp4725").MCP4725
+from ..expanders import mcp4725, pca9685
 
 LEVELS = (1, 2, *range(100, 65535, 700), 65534, 65535)
-
-
-class Pca9685Chip:
-    """Its registers, with each of the first channels driving a pin of the bench."""
-
-    def __init__(self, *pins):
-        self.pins = pins
-        self.registers = bytearray(256)
-        self.pointer = 0
-
-    def select(self):
-        return True
-
-    def receive(self, data):
-        self.pointer = data[0]
-        self.registers[self.pointer : self.pointer + len(data) - 1] = data[1:]
-        for channel, pin in enumerate(self.pins):
-            on, off = struct.unpack_from("<HH", self.registers, 6 + 4 * channel)
-            pin.duty_cycle = 0 if off & 0x1000 else 65535 if on & 0x1000 else (off - on) << 4
-        return len(data)
-
-    def send(self, count):
-        return bytes(self.registers[self.pointer : self.pointer + count])
-
-
-class Mcp4725Chip:
-    """Takes fast-mode writes. Its output is the code over 4096."""
-
-    def __init__(self, pin):
-        self.pin = pin
-
-    def select(self):
-        return True
-
-    def receive(self, data):
-        (code,) = struct.unpack(">H", data)
-        self.pin.value = round(code * 65535 / 4096)
-        return len(data)
-
-
-def pca9685(bench, *pins):
-    bench.i2c.attach(0x40, Pca9685Chip(*pins))
-    pca = PCA9685(bench.i2c)
-    pca.frequency = pins[0].frequency
-    assert pca.frequency == pins[0].frequency
-    return pca.channels
-
-
-def mcp4725(bench):
-    bench.i2c.attach(0x62, Mcp4725Chip(bench.adim))
-    return MCP4725(bench.i2c)
 
 
 def sweep(bench):

@@ -15,6 +15,8 @@ def wrong_kind(name: str, wanted: str, given: object) -> TypeError:
 
 def number(name: str, value: "Any") -> float:
     """Any type of real number as an int or a float."""
+    if hasattr(value, "tolist"):  # numpy's. An array has __index__, whatever it holds.
+        value = value.tolist()
     if isinstance(value, (int, bool)) or hasattr(value, "__index__"):  # a board's bool is no int
         return int(value)
     if isinstance(value, float) or (hasattr(value, "__float__") and hasattr(value, "__round__")):
@@ -39,7 +41,7 @@ def whole(name: str, value: object, low: int, high: int) -> int:
 def share(name: str, value: object, low: float = 0, high: float = 1) -> float:
     """A number from 0 to 1. One that misses either end by rounding alone lands on it."""
     plain = number(name, value)
-    residue = _RESIDUE if isinstance(value, float) else _SHORT_RESIDUE
+    residue = _SHORT_RESIDUE if getattr(value, "itemsize", 8) < 8 else _RESIDUE
     for end in 0, 1:
         if plain != end and abs(plain - end) < residue:
             plain = end

@@ -27,7 +27,7 @@ class BusLock:
 
     def __init__(self, i2c: "Any", wiring: "Patience") -> None:
         self._i2c, self._wiring = i2c, wiring
-        self._refusals = self._since = 0  # of the polls in a row that found it taken
+        self._refusals = self._since = self._last = 0  # of the polls in a row that found it taken
 
     def take(self) -> None:
         """A setter waits for it, and a poll raises ``Busy``, until their patience has run out."""
@@ -45,8 +45,10 @@ class BusLock:
     def _give_way(self) -> None:
         now = self._wiring.clock.ticks_ms()
         if not self._refusals:
-            self._since = now
-        self._refusals = min(self._refusals + 1, _FEWEST_TRIES)
+            self._since, self._refusals = now, 1
+        elif now != self._last:  # a poll that fails may try once more, to tidy up
+            self._refusals = min(self._refusals + 1, _FEWEST_TRIES)
+        self._last = now
         if self._refusals < _FEWEST_TRIES or between(self._since, now) < _PATIENCE_MS:
             raise Busy
 

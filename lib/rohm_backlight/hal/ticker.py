@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 # A virtual timer where the port has them. Else one of an ESP32's own, from the least used down.
 _TIMER_IDS = (-1, 3, 2, 1, 0)
 _timers: "dict[TimerTicker, int]" = {}  # also keeps the collector from stopping them
+# A turn may be waiting for the very call that a signal handler interrupted in order to stop it.
+_LAST_TURN_S = 2
 
 
 class ThreadTicker:
@@ -38,7 +40,7 @@ class ThreadTicker:
     def stop(self) -> None:
         self._stop.set()
         if self._thread is not threading.current_thread():
-            self._thread.join()
+            self._thread.join(_LAST_TURN_S)
 
 
 class TimerTicker:
@@ -78,7 +80,7 @@ def start_ticker(tick: "Callable[[], None]", ms: int) -> "ThreadTicker | TimerTi
     return ThreadTicker(tick, ms) if THREADS else TimerTicker(tick, ms)
 
 
-def print_error(error: Exception) -> None:
+def print_error(error: BaseException) -> None:
     if THREADS:
         traceback.print_exception(type(error), error, error.__traceback__)
     else:
