@@ -47,6 +47,15 @@ def test_inverters_stand_between_the_pins_and_the_chip():
     assert (bench.chip.state, bench.chip.starts, bench.violations) == ("off", 1, [])
 
 
+@pytest.mark.parametrize("platform", ["circuitpython-rp2040", "micropython-rp2040"])
+def test_the_driver_is_told_of_the_inverters(platform):
+    bench = Bench("BD83A44", platform=platform, inverted=("en", "pwm", "fail"), curve="linear")
+    bench.light.brightness = 0.2
+    bench.settle()
+    assert (bench.en.wire.level, bench.pwm.wire.level) == (0, pytest.approx(0.8, abs=0.001))
+    assert (bench.chip.output, bench.violations) == (pytest.approx(0.2, abs=0.001), [])
+
+
 def test_adim_on_other_sources():
     def adim(**options):
         return Bench("BD9486", platform="micropython-rp2040", driver=False, **options).adim
