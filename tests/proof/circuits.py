@@ -50,8 +50,6 @@ FASTEST = {"blinka-software": 10_000, "pca9685": 1526}  # the others outrun ever
 ROUNDING = {platform: Board(platform).pwm("pwm", 200).rounding for platform in PLATFORMS}
 # Their 100 % has a one-tick pause, is refused, or is reached through a cut pulse.
 GAPPED = [p for p in PLATFORMS if ROUNDING[p] in ("esp32-gap", "samd", "mimxrt", "pi5")]
-# A real one's duty reads back at once, so a driver can tell that it is no longer its own.
-READS_BACK = ("rp2040", "linux", "pi", "pi5", "pca9685")
 
 # A divider turns these into frequencies past a chip's limit. Beside each is the next one inside.
 NEAREST = {("pca9685", 90): 91, ("pca9685", 1000): 872, ("circuitpython-rp2350", 2000): 1927}
@@ -116,7 +114,6 @@ class Circuit:
         self.name, self.platform, self.hz = name, platform, hz
         self.chip, _, self.pulse, self.options = MODES[name]
         self.gapped = bool(hz) and platform in GAPPED
-        self.reads_back = ROUNDING[platform] in READS_BACK
         self.fastest = FASTEST.get(platform, 5_000_000)
         self.dims_on = self.options.get("dim", "pwmdrv" if self.chip == "BD6581" else "pwm")
         self.pwms = {self.dims_on: hz} if hz else {}

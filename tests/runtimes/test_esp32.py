@@ -34,28 +34,6 @@ def native(name, pwm):
     return type(name, (), {"duty_cycle": duty, "frequency": pwm.frequency})()
 
 
-@pytest.mark.parametrize(
-    ("platform", "version", "name", "rounding"),
-    [
-        ("Espressif", (9, 1, 4, ""), "PWMOut", "esp32-gap"),
-        ("Espressif", (10, 0, 0, ""), "PWMOut", "esp32-gap"),
-        ("esp32", (1, 22, 2), "PWM", "esp32-gap"),
-        ("esp32", (1, 25, 0, ""), "PWM", "esp32-gap"),
-        ("esp32", (1, 26, 0, ""), "PWM", "esp32"),
-        ("esp32", (2, 0, 0, "preview"), "PWM", "esp32"),
-        ("Espressif", (10, 0, 0, ""), "PWMChannel", "pca9685"),
-        ("esp32", (1, 26, 0, ""), "ExpanderPin", ""),
-        ("esp8266", (1, 26, 0, ""), "PWM", ""),
-        ("MicroChip SAMD51", (10, 0, 0, ""), "PWMOut", "samd"),
-    ],
-)
-def test_identify_knows_a_type_and_its_subclasses(firmware, platform, version, name, rounding):
-    firmware(platform, version)
-    kind = type(name, (), {})
-    assert others.identify(kind()) == rounding
-    assert others.identify(type("Mine", (kind,), {})()) == rounding
-
-
 @pytest.mark.parametrize("frequency", [100, 2000])
 @pytest.mark.parametrize("port", PORTS)
 @pytest.mark.parametrize("chip", CHIPS)

@@ -45,11 +45,12 @@ class Pwm:
         pwm, self._inverted = wiring.take(pwm)
         frequency, read, write = _accessors(pwm)
         self._frequency = wiring.bounded(pwm, frequency)
-        self._read = wiring.bounded(pwm, read)
-        self._write = wiring.bounded(pwm, write)
         self.label = label
         self.hz = within(name, self._frequency(), low_hz, high_hz, " Hz")
         self.timer = timer = timer_of(pwm, self.hz)
+        self._read, self._write = timer.accessors(
+            wiring.bounded(pwm, read), wiring.bounded(pwm, write), wiring.clock
+        )
         self.period_us = int(1000000 / timer.slowest_hz)
         if steps is not None:
             steps = within(name + " pwm_steps", steps, 2, 1 << 29)
@@ -57,7 +58,7 @@ class Pwm:
         if pulse_us:
             self._suit_timer(name)
         try:
-            self._reads_back = timer.reads_back and self._read() >= 0
+            self._reads_back = timer.reads_back and self._read() is not None
         except (AttributeError, TypeError):  # a wrapper whose duty can only be written
             self._reads_back = False
         timer.caution(name, low_hz, high_hz, pulse_us)

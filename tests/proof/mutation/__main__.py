@@ -23,7 +23,9 @@ from .trial import NAME, first_failure
 
 ROOT = Path(__file__).resolve().parents[3]
 PACKAGE = ROOT / "lib" / NAME
-TESTS = [ROOT / "tests" / name for name in ("drivers", "monitor", "runtimes", "proof")]
+TESTS = [
+    ROOT / "tests" / name for name in ("hal", "drivers", "monitor", "care", "runtimes", "proof")
+]
 BUILD = ROOT / "build" / "mutation"
 JOURNAL = BUILD / "verdicts.jsonl"
 

@@ -92,7 +92,7 @@ def disturb(program, which, how):
     pwm, wire = getattr(program.bench, name), program.bench.wires[name]
     retunes = how in ("faster", "slower")
     program.poll(program.light.update)
-    if not (retunes or (program.light.output and program.circuit.reads_back)):
+    if not (retunes or program.light.output):
         return
     hz, level, lit = program.circuit.pwms[name], wire.level, program.light.output
     steady = lit and program.light.target == program.light.brightness and not program.light.update()

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 def timer_of(pwm: "Any", hz: float) -> Timer:
     """Describe a PWM object. One that stands in for a port names it in ``rounding``."""
     port = getattr(pwm, "rounding", "")
-    on_rp2 = sys.platform[:3].lower() == "rp2"
+    platform = getattr(sys, "platform", "")  # CircuitPython has none on most STM32 boards
+    on_rp2 = platform[:3].lower() == "rp2"
     if port == "rp2040" or (on_rp2 and type(pwm).__name__ in ("PWM", "PWMOut")):
         from .rp2040 import Rp2040
 

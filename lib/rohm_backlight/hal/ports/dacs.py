@@ -45,13 +45,13 @@ class MachineDac(AnalogOut):
 
 def dac_of(source: "Any") -> AnalogOut:
     """A source may state its width in ``bits``."""
-    kind = type(source)
+    kind, platform = type(source), getattr(sys, "platform", "")
     if hasattr(source, "write"):
         bits = 8
-        if sys.platform == "samd":
+        if platform == "samd":
             bits = 10 if "SAMD21" in repr(sys.implementation) else 12
         return MachineDac(source, getattr(source, "bits", bits))
-    if sys.platform == "Espressif" and kind.__name__ == "AnalogOut":
+    if platform == "Espressif" and kind.__name__ == "AnalogOut":
         return Esp32AnalogOut(source, 8)
     bits = 5 if "mcp2221" in getattr(kind, "__module__", "") else 16
     return AnalogOut(source, getattr(source, "bits", bits))

@@ -2,18 +2,17 @@
 
 from micropython import const
 
-from .timer import Timer
+from .buffered import Buffered
 
 _STEPS = const(8192)  # 13 bits: what every ESP32 has under both firmwares
 _CLOCK_HZ = const(40000000)  # the slowest by default; light sleep needs pwm_steps
 
 
-class Esp32(Timer):
+class Esp32(Buffered):
     """CircuitPython, and MicroPython up to 1.25, leave one low tick in each period of 100 %."""
 
     def __init__(self, hz: float, reaches_full: bool) -> None:
-        super().__init__(hz)
-        self.reaches_full = reaches_full
+        super().__init__(hz, reaches_full)
         self.steps = _STEPS
         while self.steps > 2 and self.steps * hz > _CLOCK_HZ:
             self.steps //= 2

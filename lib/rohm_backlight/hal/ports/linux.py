@@ -37,7 +37,7 @@ class RaspberryPi5(Kernel):
 
 class Software(Timer):
     steps = 100
-    software = True
+    reads_back = software = True
 
     def caution(self, name: str, low_hz: float, high_hz: float, pulse_us: float) -> None:
         if pulse_us:

@@ -23,10 +23,10 @@ def other_timer(pwm: "Any", hz: float, port: str) -> Timer:
         from .pca9685 import Pca9685
 
         return Pca9685(hz)
-    if port in ("samd", "mimxrt"):
-        from .never_full import NeverFull
+    if port in ("samd", "mimxrt", "counter"):
+        from .counters import Counter
 
-        return NeverFull(hz)
+        return Counter(hz, port == "counter")
     return Timer(hz)
 
 
@@ -42,7 +42,7 @@ def identify(pwm: "Any") -> str:
 
 
 def _built_in(kind: str) -> str:
-    platform, version = sys.platform, sys.implementation.version[:2]
+    platform, version = getattr(sys, "platform", ""), sys.implementation.version[:2]
     if kind == "PWMOut":  # CircuitPython
         if platform == "Espressif":
             return "esp32-gap"
@@ -50,11 +50,13 @@ def _built_in(kind: str) -> str:
             return "samd"
         if "IMXRT" in platform:
             return "mimxrt"
+        if platform[:3] == "nRF":
+            return "counter"
     elif kind == "PWM":  # MicroPython
         if platform == "esp32":
             return "esp32" if version >= (1, 26) else "esp32-gap"
-        if platform[:3] in ("sam", "nrf", "mim") and version < (1, 25):
-            return "samd"
+        if platform[:3] in ("sam", "nrf", "mim"):
+            return "counter" if version >= (1, 25) else "samd"
     return ""
 
 
