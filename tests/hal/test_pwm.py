@@ -134,3 +134,12 @@ def test_a_wrapper_that_cannot_be_read_is_not_disturbed(wiring, members):
     output = type("Wrapper", (), {"rounding": "rp2040", **members})()
     assert is_pwm(output)
     assert not Pwm(wiring, "PWM", output, 100, 1000).disturbed(20_000)
+
+
+@pytest.mark.parametrize(("inverted", "duty", "left"), [(False, 1, True), (True, FULL - 16, False)])
+def test_0_reads_back_exactly_unless_it_is_written_as_100_percent(inverted, duty, left):
+    pwm, output = make("linux", inverted=inverted)
+    pwm.write(0)
+    assert not pwm.left(0)
+    output.duty_cycle = duty
+    assert pwm.left(0) == left

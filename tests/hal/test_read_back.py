@@ -62,18 +62,28 @@ def test_a_lagging_counter_is_not_blamed(lagging, gap):
     assert (monitor.events, lagging.chip.starts) == ([], 1)
 
 
+@pytest.mark.parametrize("polled", [False, True])
+def test_a_restart_waits_for_a_lagging_counters_last_pulse(lagging, polled):
+    lagging.light.brightness = 0.9
+    lagging.run(0.1)
+    lagging.light.brightness = 0
+    stopped = lagging.clock.now
+    lagging.light.fade_to(0.1, 0.001 * polled)
+    lagging.light.wait()
+    assert lagging.chip.starts == 2
+    assert 0.01 <= lagging.en.wire.history[-1][0] - stopped < 0.025
+
+
 @pytest.mark.parametrize(("hz", "lag_ms"), [(100, 22), (1000, 4), (20_000, 2)])
 def test_it_is_believed_two_periods_and_a_tick_after_a_write(wiring, hz, lag_ms):
     output = Bench("BD83A44", platform="micropython-esp32", frequency=hz, driver=False).pwm
-    output.overwrite(16384)
     pwm = Pwm(wiring, "PWM", output, 100, 25_000)
-    assert pwm.read() == 16384  # as it was found
     pwm.write(32768)
     output.overwrite(8192)
     wiring.clock.sleep_us(1000 * (lag_ms - 1))
-    assert (pwm.read(), pwm.disturbed(32768)) == (32768, False)
+    assert not pwm.disturbed(32768)
     wiring.clock.sleep_us(1000)
-    assert (pwm.read(), pwm.disturbed(32768)) == (8192, True)
+    assert pwm.disturbed(32768)
 
 
 @pytest.mark.parametrize(("lost", "disturbed"), [(320, False), (352, True)])
@@ -94,3 +104,13 @@ def test_micropythons_samd_reads_back_though_it_had_no_duty_at_first(boot, wirin
     members = {"freq": lambda _: 200, "duty_u16": lambda _, *new: duties.extend(new) or duties[-1]}
     pwm = Pwm(wiring, "PWM", type("PWM", (), members)(), 100, 1000)
     assert pwm.disturbed(30_000)
+
+
+@pytest.mark.parametrize("platform", ["micropython-rp2040", "circuitpython-mimxrt", "blinka-pi5"])
+def test_the_faintest_duty_left_in_standby_does_not_reach_the_start(platform):
+    bench = Bench("BD83A44", platform=platform, frequency=25_000)
+    bench.pwm.overwrite(40)
+    assert 0 < bench.pwm.wire.high_ns < 50
+    bench.light.brightness = 0.5
+    bench.settle()
+    assert bench.violations == []

@@ -150,7 +150,14 @@ class Circuit:
             {"sync_frequency": min(self.pwms["sync"], self.fastest)} if "sync" in self.pwms else {}
         )
         options = {"frequency": self.hz, "history": 0, **sync, **self.options, **options}
-        return Bench(self.chip, platform=self.platform, driver=False, **options)
+        bench = Bench(self.chip, platform=self.platform, driver=False, **options)
+        if self.platform.startswith("blinka") and "inverted" in options:
+            # Blinka's first switch to output passes through low, which no driver can help.
+            for name in {"en", "rstb", "reset"}.intersection(options["inverted"]):
+                getattr(bench, name).switch_to_output(True)
+            bench.clock.advance(1)
+            bench.violations.clear()
+        return bench
 
     def tolerance(self, bench):
         """How far `current_ma` may be from the model's, as a share of it.

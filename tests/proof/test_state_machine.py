@@ -13,12 +13,10 @@ LENGTH = 50  # steps in a program
 @pytest.mark.parametrize("mode", CIRCUITS)
 def test_no_program_breaks_a_datasheet(mode, record_property):
     programs = -(-SOAK_STEPS // (LENGTH * len(CIRCUITS))) or 30
-    # Blinka cannot claim an inverted pin without a glitch.
-    circuits = [c for c in CIRCUITS[mode] if not ("inverted" in mode and "blinka" in c.platform)]
     played = 0
     try:
         while played < programs:
-            play_at_random(circuits, f"{SOAK_SEED} {mode} {played}", LENGTH)
+            play_at_random(CIRCUITS[mode], f"{SOAK_SEED} {mode} {played}", LENGTH)
             played += 1
     finally:
         record_property("state machine steps", played * LENGTH)

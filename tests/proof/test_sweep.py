@@ -92,8 +92,8 @@ def some_circuits():
 @pytest.mark.parametrize("circuit", some_circuits(), ids=repr)
 def test_every_level(circuit, record_property):
     bench = circuit.bench()
+    starts = bench.chip.starts
     light = bench.build()
-    starts = bench.chip.starts  # Blinka cannot claim an inverted pin without a glitch
     light.level = 1
     bench.settle()
     shortest = bench.wires[circuit.dims_on].high_ns / 1e9 if circuit.hz else 0

@@ -48,9 +48,8 @@ class Pwm:
         self.label = label
         self.hz = within(name, self._frequency(), low_hz, high_hz, " Hz")
         self.timer = timer = timer_of(pwm, self.hz)
-        self._read, self._write = timer.accessors(
-            wiring.bounded(pwm, read), wiring.bounded(pwm, write), wiring.clock
-        )
+        self._read, write = wiring.bounded(pwm, read), wiring.bounded(pwm, write)
+        self._read_back, self._write = timer.accessors(self._read, write, wiring.clock)
         self.period_us = int(1000000 / timer.slowest_hz)
         if steps is not None:
             steps = within(name + " pwm_steps", steps, 2, 1 << 29)
@@ -127,7 +126,12 @@ class Pwm:
 
     def left(self, duty: int) -> bool:
         """Whether it reads back another duty, where it can be read."""
-        return self._reads_back and abs(self.read() - duty) > 2 * self.error
+        if not self._reads_back:
+            return False
+        if not duty:  # any pulse counts, even our own last one. Only 100 % reads back rounded.
+            return self.read() > (2 * self.error if self._inverted else 0)
+        written = _FULL - duty if self._inverted else duty
+        return abs(self._read_back() - written) > 2 * self.error
 
 
 def _accessors(

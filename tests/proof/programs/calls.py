@@ -65,7 +65,13 @@ def second_call_took_effect(program):
 
 @move(LEVELS, TROUBLES, weight=8)
 def set_level(program, level, trouble):
+    before, plain = program.chip.output, not (trouble or program.shaken or program.closed)
+    # A BD9486 that restarts in its discharge begins its soft start under the last duty.
+    discharging = "c_reg50" in program.circuit.options and not program.light.output
     store(program, "level", level, trouble)
+    if plain and not (program.shaken or discharging):
+        ends = max(before, program.chip.output)
+        assert program.brightest <= ends, "the light overshot between two writes"
 
 
 @move(SHARES, TROUBLES, weight=4)

@@ -20,6 +20,7 @@ class Gremlin:
 
     def __init__(self, bench, intrude):
         self.bench, self.clock, self.intrude = bench, bench.clock, intrude
+        self.chip = bench.chip
         self.writes = 0
         self.struck = False
         self.arm(None)
@@ -29,6 +30,7 @@ class Gremlin:
 
     def arm(self, trouble):
         self.mishap, self.left = trouble or (None, 0)
+        self.brightest = 0  # the most light after any write since
         self.harmed = False  # by an error or a NACK
 
     def ticks_ms(self):
@@ -47,6 +49,8 @@ class Gremlin:
             self.moment(True, name)
 
     def after_write(self, name):
+        if self.chip.output > self.brightest:
+            self.brightest = self.chip.output
         if self.mishap is not None:
             self.moment(True)
 

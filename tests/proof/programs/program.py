@@ -40,6 +40,7 @@ class Program:
         self.well_at_ns = 0  # when the chip will have noticed its repair
         self.intruder = None  # the second call that came in the middle of the last one
         self.intruded_at_write = False
+        self.brightest = 0  # the most light during the last call
         self.slept_us = 0  # before the poll that is under way
         self.take(bench.build())
         self.light.level = level
@@ -73,6 +74,7 @@ class Program:
         hit = gremlin.harmed or self.bus_may_fail()
         self.shaken = hit or (self.shaken and not settles)
         self.lost_power = self.lost_power and self.chip.starts == starts
+        self.brightest = gremlin.brightest
         gremlin.arm(None)
         if self.bus_held:
             assert self.clock.slept_us - slept_us <= LONGEST_WAIT_US, "a long wait for the bus"

@@ -106,7 +106,7 @@ def disturb(program, which, how):
             pwm.freeze(how == "frozen high")
         else:
             pwm.overwrite(40 if how == "runts" else 32768)
-        changed = abs(wire.level - level) > 0.01
+        changed = abs(wire.level - level) > max(0.01, 2.1 * program.circuit.tick)
     program.retuned = retunes
     watch_unjudged(program)
     program.retuned = False
@@ -119,6 +119,22 @@ def disturb(program, which, how):
         program.light.reset()
     program.chip.violations.clear()
     run(program, 0.05, 2, True, None)
+
+
+def is_in_standby(program):
+    return program.circuit.pwms and is_free(program) and not program.light.output
+
+
+@move(INDEX, (32768, 65534, 40), weight=2, when=is_in_standby)
+def write_in_standby(program, which, duty):
+    """Other code leaves a duty on a PWM of a dark chip. The next start must not show it."""
+    program.poll(program.light.update)
+    if program.light.update() or program.light.output:
+        return
+    if "inverted" in program.circuit.options:  # its steady low is 100 %, which reads back rounded
+        duty = 32768
+    getattr(program.bench, pick(program.circuit.pwms, which)).overwrite(duty)
+    program.chip.violations.clear()
 
 
 def watch_unjudged(program):

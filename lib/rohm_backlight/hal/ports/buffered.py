@@ -31,7 +31,7 @@ class _Register:
         self._read, self._write, self._ticks = read, write, clock.ticks_ms
         self._lag_ms = lag_ms
         self._blur = blur  # two ticks of 8 MHz, to which an ESP32's clock can be slowed unseen
-        self._duty = self._at = -1  # of the last write
+        self._duty = self._at = 0  # of the last write
 
     def write(self, duty: int) -> None:
         self._write(duty)
@@ -39,8 +39,6 @@ class _Register:
         self._at = self._ticks()
 
     def read(self) -> int:
-        if self._at < 0:
-            return self._read()
         if between(self._at, self._ticks()) < self._lag_ms:
             return self._duty
         duty = self._read()
