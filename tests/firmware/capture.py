@@ -38,10 +38,16 @@ class Capture:
         """What the program passed to ``report()``."""
         return dict(json.loads(line) for line in self._lines("="))
 
+    @property
+    def marks(self) -> list[tuple[float, list[Any]]]:
+        """The time and the arguments of each call of ``mark()``."""
+        return list(zip(self.edges.get(MARK, ()), map(json.loads, self._lines("@"))))
+
     def during(self, *names: object) -> Capture:
         """The stretch under the calls of ``mark()`` whose arguments begin with ``names``."""
-        marks = [json.loads(line) for line in self._lines("@")]
-        found = [at for at, mark in enumerate(marks) if tuple(mark[: len(names)]) == names]
+        found = [
+            at for at, (_, mark) in enumerate(self.marks) if tuple(mark[: len(names)]) == names
+        ]
         if not found:
             raise KeyError(f"the program made no mark {names}")
         times = [*self.edges[MARK], self.end]

@@ -1,9 +1,13 @@
-"""`pico` is an emulated Pico with each image in turn; `-k 1.27` or `-k CircuitPython-9` picks."""
+"""`pico` is an emulated Pico with each image in turn; `-k 1.27` or `-k CircuitPython-9` picks.
+
+The chips' models judge each of its runs: see judge.py.
+"""
 
 import os
 
 import pytest
 
+from .judge import JudgedPico
 from .rig import DOWNLOADS, VARIABLE, Pico
 
 FOLDER = os.environ.get(VARIABLE)
@@ -31,4 +35,4 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session", params=_images())
 def pico(request):
-    return Pico.find(request.param, FOLDER)
+    return JudgedPico.find(request.param, FOLDER)

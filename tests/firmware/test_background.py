@@ -40,8 +40,8 @@ def test_no_write_of_the_program_is_lost(ran, circuit):
 @pytest.mark.only(MICROPYTHON)
 def test_two_callers_keep_the_pins_legal(ran):
     run, limits = ran.during("BD6581"), LIMITS["BD6581"]
-    assert len(run.rises(ENABLE)) > 20 and min(run.lows(ENABLE)) >= limits.gap_us
-    assert min(run.highs(PWM) + run.lows(PWM)) >= limits.pulse_us
+    assert ran.ruling("BD6581").kept >= {"pwm_on_time", "pwm_off_time", "pwm_order"}
+    assert len(run.rises(ENABLE)) > 20 and min(run.lows(ENABLE)) >= limits.gap_us  # our own gap
     assert not run.is_high(ENABLE) and not run.is_high(PWM)
 
 

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from rohm_backlight_sim import CHIPS
+
 from .deployed import board_file, deploy
 from .probes.wiring import ADIM, ENABLE, FAIL, FAIL2, PWM, SCL, SDA, SECOND_ENABLE, SECOND_PWM
 from .rig import CIRCUITPYTHON, MICROPYTHON, MPREMOTE, ROOT, Answer, installed, sources
@@ -42,10 +44,10 @@ with light:
 """
 
 
-def boot(pico, files, seconds=1.05, **options):
+def boot(pico, files, boards, seconds=1.05, **options):
     """Run for ``seconds`` after a light has started. The starter supervises for ever."""
     options.update(library=False, since_lit=True, pulled_up=(FAIL, FAIL2))
-    run = pico.run(files=files, seconds=seconds, **options)
+    run = pico.run(files=files, boards=boards, seconds=seconds, **options)
     assert not run.finished, run.printed
     return run
 
@@ -58,26 +60,42 @@ def assert_bd65b60_at_half(run):
 def test_three_lights_fade_in_and_one_recovers_from_a_fault(pico):
     second = f'stb = {SECOND_ENABLE}\npwm = {{ gpio = {SECOND_PWM}, frequency = "500 Hz" }}'
     boards = [board_file(pico, chip) for chip in ("BD83A44", "BD65B60")]
-    files = deploy(pico, [*boards, board_file(pico, "BD9486", second)])
+    boards.append(board_file(pico, "BD9486", second))
+    files = deploy(pico, boards)
     assert ("lib/rohm_backlight/modules.pack" in files) == (pico.name == MICROPYTHON)
     latch = Answer(ENABLE, FAIL, [(200_000, 1e9)], start=1)
-    run = boot(pico, files, answers=[SELF_TEST, latch], then=[("\x03", 0.1)])
+    run = boot(pico, files, boards, answers=[SELF_TEST, latch], then=[("\x03", 0.1)])
     lit = replace(run, end=run.typed[0])
     assert "reset number 1" in run.printed
+    assert [ruling.verdict.result for ruling in run.rulings] == ["pass"] * 3
     assert len(lit.rises(ENABLE)) == 2 and len(lit.rises(SECOND_ENABLE)) == 1
     assert [lit.duty(PWM), lit.duty(SECOND_PWM)] == pytest.approx([HALF] * 2, abs=0.005)
     assert (0x05, round(HALF * 256)) in lit.writes and (0x0E, 0) not in lit.writes
     assert not (run.is_high(ENABLE) or run.is_high(SECOND_ENABLE) or run.registers[0x0E])
 
 
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_bring_up_program_tries_every_rule_and_keeps_it(pico, chip):
+    boards = [board_file(pico, chip)]
+    program = (ROOT / "examples" / "deployed" / "bring_up.py").read_bytes()
+    files = deploy(pico, boards, {pico.entry: program})
+    options = {"pulled_up": (FAIL, FAIL2), "answers": [SELF_TEST] * (chip == "BD83A44")}
+    run = pico.run(files=files, boards=boards, library=False, slowdown=4, **options)
+    verdict = run.ruling().verdict
+    assert run.finished and "Monitor: ok" in run.printed and verdict.is_proof
+    assert [each.rule for each in verdict.undecided] == ["soft_start"] * (chip == "BD6581")
+    assert not any(alert.causes for alert in verdict.alerts) and not verdict.lights[-1].ma
+
+
 def test_a_pca9685_and_an_mcp4725_dim(pico):
     pins = f"en = {ENABLE}\nadim = {{ mcp4725 = 0x62 }}\n"
     pins += 'pwm = { pca9685 = 0x40, channel = 3, frequency = "200 Hz" }'
-    files = deploy(pico, [board_file(pico, "BD83A44", pins) + BUS])
+    boards = [board_file(pico, "BD83A44", pins) + BUS]
+    files = deploy(pico, boards)
     if pico.name == CIRCUITPYTHON:
         names = ("pca9685", "mcp4725", "register")
         files.update(installed(*(f"adafruit-circuitpython-{name}" for name in names)))
-    run = boot(pico, files)
+    run = boot(pico, files, boards)
     pca, dac = ([t.data for t in run.transfers if t.address == a and not t.read] for a in (64, 98))
     assert [0xFE, 30] in pca  # 25 MHz / 4096 / 31 is 197 Hz
     _, _, on, low, high = [data for data in pca if data[:1] == [0x06 + 4 * 3] and data[1:]][-1]
@@ -95,9 +113,9 @@ def test_inverted_pins_a_tied_pwm_and_cabc_reach_the_wires(pico):
         board_file(pico, "BD9486", tied),
         board_file(pico, "BD65B60", driver='ovp = "31 V"\ncabc = true'),
     ]
-    run = boot(pico, deploy(pico, boards))
+    run = boot(pico, deploy(pico, boards), boards)
     (started,) = run.falls(SECOND_ENABLE)
-    assert not run.is_high(SECOND_ENABLE) and run.falls(SECOND_PWM)[0] > started
+    assert not run.is_high(SECOND_ENABLE) and replace(run, end=started).is_high(SECOND_PWM)
     assert run.duty(SECOND_PWM) == pytest.approx(1 - HALF, abs=0.002)
     assert run.is_high(ENABLE) and not run.rises(PWM)
     assert run.duty(ADIM) * 3.3 == pytest.approx(0.2 + HALF * 2.8, rel=0.02)
@@ -112,12 +130,13 @@ def test_a_board_that_held_release_1_0_0_runs(pico, how):
     old = {path + ending: b"raise ImportError" for path in paths for ending in (".py", ".mpy")}
     old["backlight_wiring.py"] = (OLD_WIRING % OLD_BUS[pico.name]).encode()
     old[pico.entry] = OLD_STARTER
+    boards = [board_file(pico, "BD65B60")]
     if how == "copied":
         files = {**old, **sources(ROOT / "lib" / "rohm_backlight")}
     else:
-        files = deploy(pico, [board_file(pico, "BD65B60")], over=old)
+        files = deploy(pico, boards, over=old)
         assert b"raise ImportError" not in files.values() and files[pico.entry] == OLD_STARTER
-    assert_bd65b60_at_half(boot(pico, files))
+    assert_bd65b60_at_half(boot(pico, files, boards))
 
 
 @pytest.mark.only(MICROPYTHON)
@@ -140,11 +159,12 @@ print(effects.__file__, [os.listdir("/" + name) for name in os.listdir("/") if "
 @pytest.mark.only(MICROPYTHON)
 @pytest.mark.parametrize("guarded", [True, False])
 def test_the_guard_puts_out_what_a_soft_reset_freezes(pico, guarded):
-    careless = b"from backlight_wiring import light\nlight.brightness = 0.99\nwhile True: pass"
-    files = deploy(pico, [board_file(pico, "BD83A44")], {"main.py": careless})
+    careless = b"from backlight_wiring import light\nlight.brightness = 0.999\nwhile True: pass"
+    boards = [board_file(pico, "BD83A44")]
+    files = deploy(pico, boards, {"main.py": careless})
     if not guarded:
         del files["boot.py"]
-    run = boot(pico, files, 0.1, then=MPREMOTE)
+    run = boot(pico, files, boards, 0.1, then=MPREMOTE)
     assert run.rises(PWM)[-1] < run.typed[1] + 10_000  # the PWM has stopped
     assert run.is_high(ENABLE) == run.is_high(PWM) == (not guarded)
     if guarded:

@@ -33,7 +33,8 @@ def test_enable_falls_before_the_first_pulse(played, way):
 
 def test_pulses_and_pauses_are_legal_and_the_range_is_whole(played, way):
     lit = played.during(way, "lit")
-    assert PULSE_US <= min(lit.lows(PWM)) < 1.1 * PULSE_US <= 1.1 * min(lit.highs(PWM))
+    assert played.ruling(way).kept >= {"pwm_on_time", "pwm_off_time", "pwm_frequency"}
+    assert min(lit.lows(PWM)) < 1.1 * PULSE_US
     assert played.during(way, "lit", 32768).duty(PWM) == pytest.approx(1 - 0.185, abs=0.002)
     assert played.during(way, "lit", 65535).duty(PWM) == 0
 

@@ -13,11 +13,18 @@ PULSE_US = 50  # the BD6581's shortest
 
 @pytest.fixture(scope="session")
 def disturbed(pico):
-    return pico.probe("neighbours.disturb")
+    spoiled = ["overclocked"] + ["retuned"] * (pico.name == MICROPYTHON)
+    return pico.probe("neighbours.disturb", spoiled=spoiled)
 
 
 def once_noticed(stretch):
     return replace(stretch, start=stretch.start + NOTICED_US)
+
+
+def assert_broken_only_until_noticed(ruling, stretch, rules):
+    assert set(ruling.broken) == rules
+    for each in ruling.broken.values():
+        assert stretch.start < each.time * 1e6 <= each.last_time * 1e6 < stretch.start + NOTICED_US
 
 
 def is_dark(stretch):
@@ -27,10 +34,12 @@ def is_dark(stretch):
 @pytest.mark.only(MICROPYTHON)
 def test_a_buzzer_that_retunes_the_slice_darkens_the_light_until_it_is_back(disturbed):
     buzzing, back = (disturbed.during("retuned", part) for part in ("buzzing", "back"))
-    assert min(buzzing.highs(PWM)) == pytest.approx(2.5, abs=0.1)
+    ruling, rules = disturbed.ruling("retuned"), {"pwm_on_time", "pwm_off_time", "pwm_frequency"}
+    assert_broken_only_until_noticed(ruling, buzzing, rules)
+    assert ruling.broken["pwm_on_time"].worst == pytest.approx(2.5e-6, abs=1e-7)
     assert is_dark(once_noticed(buzzing))
     assert disturbed.results["retuned"] == {"state": "ok", "events": ["pwm"]}
-    assert back.is_high(ENABLE) and PULSE_US <= min(back.highs(PWM)) < 1.1 * PULSE_US
+    assert back.is_high(ENABLE) and min(back.highs(PWM)) < 1.1 * PULSE_US
 
 
 @pytest.mark.only(MICROPYTHON)
@@ -55,12 +64,13 @@ def test_a_start_is_refused_while_the_cpu_runs_at_another_frequency(disturbed):
     kinds, message = disturbed.results["overclocked"]["refusal"]
     assert kinds == ["RuntimeError"] and message.startswith("BD6581: PWMDRV")
     assert is_dark(disturbed.during("overclocked", "standby"))
-    assert min(disturbed.during("overclocked", "back").highs(PWM)) >= PULSE_US
+    assert disturbed.during("overclocked", "back").highs(PWM)
 
 
 def test_a_lit_chip_goes_dark_when_the_cpu_frequency_changes(disturbed):
     lit = disturbed.during("overclocked", "lit")
-    assert min(lit.highs(PWM)) < 32 and is_dark(once_noticed(lit))
+    assert_broken_only_until_noticed(disturbed.ruling("overclocked"), lit, {"pwm_on_time"})
+    assert is_dark(once_noticed(lit))
     assert disturbed.results["overclocked"]["events"] == ["pwm"]
 
 

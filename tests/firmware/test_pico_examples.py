@@ -2,24 +2,25 @@
 
 import pytest
 
+from .circuits import board_of
 from .probes.wiring import ENABLE, FAIL, PWM
 from .rig import CIRCUITPYTHON, MICROPYTHON, ROOT, Answer, installed
-from .survey import LIMITS
 
 SLOWDOWN = 16  # the examples spend seconds in loops
 
 
 def boot(pico, example, files=(), **options):
-    files = {pico.entry: (ROOT / "examples" / f"{example}.py").read_bytes(), **dict(files)}
-    run = pico.run(files=files, slowdown=SLOWDOWN, **options)
+    program = (ROOT / "examples" / f"{example}.py").read_text(encoding="utf-8")
+    files = {pico.entry: program.encode(), **dict(files)}
+    run = pico.run(files=files, boards=[board_of(program)], slowdown=SLOWDOWN, **options)
     assert run.finished, run.printed
     return run
 
 
-def assert_faded_up_and_down(run, chip):
+def assert_faded_up_and_down(run):
     pulses = run.highs(PWM)
     assert len(run.rises(ENABLE)) == 1 and not run.is_high(ENABLE)
-    assert min(pulses + run.lows(PWM)) >= LIMITS[chip].pulse_us
+    assert "pwm_frequency" in run.ruling().kept
     assert max(pulses) > 4500 > pulses[-1]  # of a period of 5000 us
     assert len({round(us) for us in pulses}) > 20
 
@@ -31,7 +32,7 @@ def assert_faded_up_and_down(run, chip):
 def test_simpletest(pico, chip, ma):
     run = boot(pico, f"{chip.lower()}_simpletest")
     assert f"{ma} mA per string" in run.printed
-    assert_faded_up_and_down(run, chip)
+    assert_faded_up_and_down(run)
 
 
 @pytest.mark.only(CIRCUITPYTHON)
@@ -53,9 +54,9 @@ def test_fault_recovery(pico):
 def test_asyncio_fades(pico):
     files = installed("adafruit-circuitpython-asyncio", "adafruit-circuitpython-ticks")
     run = boot(pico, "asyncio_fades", files, answers=[Answer(ENABLE, FAIL, [(300, 7400)])])
-    assert_faded_up_and_down(run, "BD83A44")
+    assert_faded_up_and_down(run)
 
 
 @pytest.mark.only(MICROPYTHON)
 def test_micropython_pulse(pico):
-    assert_faded_up_and_down(boot(pico, "micropython_pulse", watch=(PWM, ENABLE)), "BD83A44")
+    assert_faded_up_and_down(boot(pico, "micropython_pulse"))

@@ -9,6 +9,18 @@ from .survey import LIMITS, chip_of
 WITH_PWM = survey.cases(circuit for circuit in CIRCUITS if circuit != "BD65B60")
 ON_PINS = [case for case in WITH_PWM if chip_of(case[0]) != "BD65B60"]
 
+# What a sweep tries of each chip's rules.
+_PULSES = {"pwm_on_time", "pwm_off_time"}
+TRIED = {
+    "BD65B60+PWM": {*_PULSES, "reset_low_time", "reset_to_i2c", "iled_unset", "channel_select"},
+    "BD6581": {*_PULSES, "pwm_frequency", "pwm_order"},
+    "BD81A74": {*_PULSES, "pwm_frequency", "en_low_time", "vout_discharge"},
+    "BD83A44": {*_PULSES, "pwm_frequency", "en_low_time"},
+    "BD83A44+ADIM": {*_PULSES, "pwm_frequency", "en_low_time", "adim_voltage", "adim_current"},
+    "BD9486": {"pwm_frequency"},
+    "BD9486+ADIM": {"pwm_frequency", "adim_voltage"},
+}
+
 
 @pytest.fixture(scope="session")
 def swept(pico):
@@ -16,7 +28,13 @@ def swept(pico):
 
 
 @pytest.mark.parametrize(("circuit", "hz"), WITH_PWM)
-def test_no_pulse_pause_or_gap_is_too_short(swept, circuit, hz):
+def test_the_datasheets_rules_are_tried_and_kept(swept, circuit, hz):
+    ruling = swept.ruling(circuit, hz)
+    assert ruling.verdict.is_proof and ruling.kept >= TRIED[circuit], ruling
+
+
+@pytest.mark.parametrize(("circuit", "hz"), survey.cases(["BD6581", "BD9486", "BD9486+ADIM"]))
+def test_the_drivers_own_limits_are_kept_where_the_datasheet_has_none(swept, circuit, hz):
     limits = LIMITS[chip_of(circuit)]
     on, off, gap = survey.shortest(swept, circuit, hz)
     assert on >= limits.pulse_us
@@ -67,10 +85,3 @@ def test_enable_rises_before_the_first_pulse(swept, circuit, hz):
 def test_deinit_leaves_both_pins_low(swept, circuit, hz):
     closed = swept.during(circuit, hz, "closed")
     assert not closed.rises(PWM) and not closed.is_high(PWM) and not closed.is_high(ENABLE)
-
-
-def test_bd65b60_is_left_alone_after_its_reset(swept):
-    run = swept.during("BD65B60+PWM", 100)
-    construction, reset = run.rises(ENABLE)[:2]
-    for released in construction, reset:
-        assert min(each.us for each in run.transfers if each.us > released) >= released + 100

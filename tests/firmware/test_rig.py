@@ -2,6 +2,7 @@
 
 import pytest
 
+from .circuits import board_text
 from .rig import CIRCUITPYTHON, MICROPYTHON, NoFirmware, Pico, RigError
 
 
@@ -50,5 +51,8 @@ def test_the_shortcut_changes_no_recording(pico):
         "light.wait()\n"
         "print(light.output, 7**99, 1 / 3)"
     )
-    quick, plain = (pico.run(script, shortcut=shortcut) for shortcut in (True, False))
+    boards = [board_text("BD65B60+PWM")]
+    quick, plain = (
+        pico.run(script, boards=boards, shortcut=shortcut) for shortcut in (True, False)
+    )
     assert quick.writes and quick == plain

@@ -25,21 +25,16 @@ def test_enable_falls_before_the_pwm_stops(played, chip):
 
 @pytest.mark.parametrize("chip", ["BD81A74", "BD83A44"])
 def test_sync_runs_from_before_enable_until_after_it(played, chip):
-    run = played.during(chip)
-    clock = run.rises(SYNC)
-    for enabled, disabled in zip(run.rises(ENABLE), run.falls(ENABLE)):
-        near = [us for us in clock if enabled - 10 < us < disabled + 10]
-        assert near[0] < enabled and disabled < near[-1]
-        assert max(b - a for a, b in zip(near, near[1:])) == pytest.approx(1e6 / 300e3, rel=0.02)
-    assert 0.4 < played.during(chip, "start").duty(SYNC) < 0.6
+    assert played.ruling(chip).kept >= {"sync_change", "sync_duty", "sync_frequency"}
+    assert played.during(chip, "start").rises(SYNC)
     closed = played.during(chip, "close")
     assert not closed.rises(SYNC) and not closed.is_high(SYNC)
 
 
 def test_leden_is_high_only_around_en_and_before_the_pulses(played):
-    run, restart = played.during("BD81A74"), played.during("BD81A74", "channels")
+    run, rules = played.during("BD81A74"), {"leden_early", "leden_change", "leden_late"}
     assert len(run.rises(ENABLE)) == 2
-    assert restart.lows(ENABLE)[0] >= LIMITS["BD81A74"].gap_us
+    assert played.ruling("BD81A74").kept >= {*rules, "en_low_time", "vout_discharge"}
     # Three strings are LEDEN1 alone, and two are LEDEN2 alone.
     for pin, enabled, disabled in zip((LEDEN1, LEDEN2), run.rises(ENABLE), run.falls(ENABLE)):
         (rise,), (fall,) = run.rises(pin), run.falls(pin)
@@ -51,20 +46,19 @@ def test_leden_is_high_only_around_en_and_before_the_pulses(played):
 def test_adim_is_in_range_from_before_enable_and_dims_the_bright_end(played, chip):
     floor, ceiling = LIMITS[chip].adim_volts
     start, bright = played.during(chip, "start"), played.during(chip, "bright")
-    (enabled,) = start.rises(ENABLE)
-    assert any(enabled - 200 < us < enabled for us in played.rises(ADIM))
-    assert floor <= start.duty(ADIM) * ADIM_VOLTS < floor * 1.1
+    assert "adim_voltage" in played.ruling(chip).kept
+    assert start.duty(ADIM) * ADIM_VOLTS < floor * 1.1
     assert 0 < start.duty(PWM) < 1
     assert floor * 2 < bright.duty(ADIM) * ADIM_VOLTS < ceiling
-    assert bright.is_high(PWM) and len(bright.rises(PWM)) <= 2
+    assert bright.is_high(PWM) and bright.rises(PWM)[-1] < bright.end - 2000
     closed = played.during(chip, "close")
     assert not closed.is_high(ADIM) and all(us < closed.end - 1000 for us in closed.rises(ADIM))
 
 
 def test_bd6581_raises_its_other_pins_before_the_pulses(played):
     start = played.during("BD6581", "start")
-    assert played.rises(FAILSEL)[0] < start.rises(ENABLE)[0] < start.rises(PWM)[0]
-    assert start.rises(HELD)[0] < start.rises(PWM)[0]
+    assert played.ruling("BD6581").kept >= {"pwm_order", "failsel_pwmdrv", "failsel_pwmpow"}
+    assert played.rises(FAILSEL)[0] < start.rises(ENABLE)[0]
     stop = played.during("BD6581", "stop")
     assert stop.falls(ENABLE)[0] < stop.falls(HELD)[0]
     assert not played.during("BD6581", "close").is_high(FAILSEL)
@@ -72,6 +66,7 @@ def test_bd6581_raises_its_other_pins_before_the_pulses(played):
 
 def test_bd9486_keeps_its_pwm_on_until_reg50_has_sunk(played):
     stop = played.during("BD9486", "stop")
+    assert "vout_discharge" in played.ruling("BD9486").kept
     assert 505_000 < stop.falls(PWM)[0] - stop.falls(ENABLE)[0] < 560_000  # 0.5 uF
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from .circuits import board_of
 from .probes.wiring import ENABLE, FAIL, FAIL2, PWM
 from .rig import CIRCUITPYTHON, MICROPYTHON, MPREMOTE, ROOT
 
@@ -34,7 +35,8 @@ def _translated(text):
 
 def assert_reset_ends_dark(pico, text):
     files = {pico.entry: text.encode()}
-    run = pico.run(files=files, seconds=0.3, since_lit=True, pulled_up=(FAIL, FAIL2), then=MPREMOTE)
+    options = {"since_lit": True, "pulled_up": (FAIL, FAIL2), "then": MPREMOTE}
+    run = pico.run(files=files, boards=[board_of(text)], seconds=0.3, **options)
     assert replace(run, end=run.typed[0]).is_high(ENABLE) and "soft reboot" in run.printed[30:]
     for end in run.typed[1], run.end:
         assert not any(replace(run, end=end).is_high(pin) for pin in (ENABLE, PWM))

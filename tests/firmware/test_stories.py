@@ -55,6 +55,8 @@ def test_bd83a44_fault_story(told, story, starts, state, events):
     run, enable = told.during(story), STORIES[story][0]
     assert told.results[story] == {"state": state, "self_test": "passed", "events": events}
     assert len(run.rises(enable)) == starts
+    faults = [alert for alert in told.ruling(story).verdict.alerts if alert.causes]
+    assert len(faults) == events.count("fault")  # `verify` and the monitor read FAIL alike
     lit = state == "ok"
     assert run.is_high(enable) == lit
     assert (run.rises(PWM)[-1] > run.end - 2000) == lit

@@ -105,13 +105,15 @@ def _rests(trace: Trace, capture: Capture, name: str) -> set[int]:
 def _pauses_for(leader: Trace, trace: Trace, rests: set[int], capture: Capture) -> set[int]:
     """A restart can be shorter than a period. A train that has no pulse in it has paused for it.
 
-    So has one with a single pulse that was still due from before.
+    So has one with a single pulse that was still due from before: a PWM takes a new duty at the
+    end of its period, so even its first pulse can come after the leader has fallen.
     """
     pauses = set()
     for fell, rose in spans_at(leader, 0, capture.start, capture.end):
         before, after = trace.count_to(fell), trace.count_to(rose - 1)
         pulses = (after - before + 1 - trace.level_after(before)) // 2
-        if pulses <= (fell > capture.start and before not in rests):
+        soon = trace.count_to(fell + _SLOWEST_PWM) > before
+        if pulses <= (fell > capture.start and (before not in rests or soon)):
             pauses.add(after)
     return pauses
 

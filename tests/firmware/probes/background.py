@@ -7,12 +7,13 @@ from rohm_backlight.background import Background
 from rohm_backlight.monitor import FaultMonitor
 
 from . import wiring
-from .pico import build, delay_us, mark, output, release, report, sleep_ms, ticks_ms
+from .pico import build, delay_us, mark, output, release, report, sleep_ms, ticks_ms, wired
 
 _fault = output(wiring.FAULT)
 
 
 def _sleeping():
+    wired("BD81A74")
     with build("BD81A74") as light:
         monitor = FaultMonitor(light, ride_out=0.02, pause=0.02)
         with Background(monitor):
@@ -53,6 +54,7 @@ def _contested(circuit):
     """Each write must stand, wherever in it the timer strikes."""
     random.seed(1)
     meddler, lost = _Meddler(), 0
+    wired(circuit)
     with build(circuit) as light, Background(FaultMonitor(light), meddler, interval=0.001):
         mark(circuit)
         for _ in range(150):
@@ -78,6 +80,7 @@ class _Broken:
 
 def _failing():
     raised = None
+    wired("BD83A44")
     with build("BD83A44") as light:
         try:
             with Background(_Broken(), light):

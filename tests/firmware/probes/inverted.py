@@ -5,7 +5,7 @@ from rohm_backlight.inverted import Inverted
 from rohm_backlight.monitor import FaultMonitor
 
 from . import wiring
-from .pico import MICROPYTHON, mark, output, pin, pwm, release, report, sleep_ms
+from .pico import MICROPYTHON, mark, output, pin, pwm, release, report, sleep_ms, wired
 
 _HZ = 1000
 _healthy = output(wiring.FAULT)  # the rig holds FAIL2 low while this is high
@@ -32,6 +32,7 @@ def _poll(monitor, ms):
 
 def _play(way, wires, levels):
     _healthy(True)
+    wired("BD81A74", parts={"c_out": 20e-6}, inverted=("en", "pwm", "fail2"))
     enable, pulses, flag = wires()
     sleep_ms(3)
     mark(way, "construct")

@@ -5,10 +5,21 @@ import builtins
 from rohm_backlight.monitor import FaultMonitor
 
 from . import wiring
-from .pico import MICROPYTHON, build, i2c, mark, output, pwm, release, report, set_cpu, sleep_ms
+from .pico import (
+    MICROPYTHON,
+    build,
+    i2c,
+    mark,
+    output,
+    pwm,
+    release,
+    report,
+    set_cpu,
+    sleep_ms,
+    wired,
+)
 
-_BUZZER = wiring.PWM + 1  # the slice's other channel
-_COUNTER = 0x40050008  # of that slice
+_COUNTER = 0x40050008  # of the light's and the buzzer's slice
 _stopwatch = output(wiring.STOPWATCH)
 _fault = output(wiring.FAULT)
 
@@ -26,6 +37,7 @@ def _poll(monitor, ms, *names):
 
 
 def _lit(circuit, level, **options):
+    wired(circuit)
     light = build(circuit, **options)
     monitor = FaultMonitor(light)
     light.level = level
@@ -53,7 +65,7 @@ def _outcome(action):
 def _retuned():
     light, monitor = _lit("BD6581", 1)
     mark("retuned", "buzzing")
-    buzzer = pwm(_BUZZER, 20000, 32768)
+    buzzer = pwm(wiring.BUZZER, 20000, 32768)
     _poll(monitor, 150)
     mark("retuned", "back")
     buzzer.freq(1000)
@@ -62,7 +74,7 @@ def _retuned():
 
 
 def _released(story, freeze_high):
-    buzzer = pwm(_BUZZER, 100)
+    buzzer = pwm(wiring.BUZZER, 100)
     light, monitor = _lit("BD6581", 65535, hz=100, maximum=0.3)
     buzzer_duty = 20000
     if MICROPYTHON:
@@ -145,6 +157,7 @@ def imports():
         return real(name, *arguments)
 
     for circuit in wiring.CIRCUITS:
+        wired(circuit)
         light = build(circuit)
         monitor = FaultMonitor(light, ride_out=0.01, pause=0.01, retries=1, on_event=str)
         builtins.__import__ = noting

@@ -98,6 +98,11 @@ def mark(*names):
     _mark(_marks & 1)
 
 
+def wired(circuit, **changes):
+    """Tell the judge what is wired from now on, in the arguments of ``circuits.board_text()``."""
+    mark("circuit", circuit, changes)
+
+
 def report(name, value):
     print("=" + json.dumps((name, value)))
 

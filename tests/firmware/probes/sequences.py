@@ -1,7 +1,19 @@
 """Starts and stops each chip with all its optional pins wired."""
 
 from . import wiring
-from .pico import MICROPYTHON, build, driver, mark, pin, pwm, release, report, sleep_ms, wires
+from .pico import (
+    MICROPYTHON,
+    build,
+    driver,
+    mark,
+    pin,
+    pwm,
+    release,
+    report,
+    sleep_ms,
+    wired,
+    wires,
+)
 
 
 def _step(light, *names, **settings):
@@ -25,11 +37,13 @@ def _close(light, name):
 
 
 def _pin_chips():
+    wired("BD83A44+ADIM", pins={"sync": wiring.SYNC})
     light = build("BD83A44+ADIM", sync=pwm(wiring.SYNC, 300000))
     _step(light, "BD83A44", "start", level=9000)
     _step(light, "BD83A44", "bright", brightness=0.8)
     _close(light, "BD83A44")
 
+    wired("BD81A74", pins={"sync": wiring.SYNC, "leden1": wiring.LEDEN1, "leden2": wiring.LEDEN2})
     leden = {"leden1": pin(wiring.LEDEN1), "leden2": pin(wiring.LEDEN2), "channels": 3}
     light = build("BD81A74", sync=pwm(wiring.SYNC, 300000), **leden)
     _step(light, "BD81A74", "start", level=9000)
@@ -37,6 +51,7 @@ def _pin_chips():
     _step(light, "BD81A74", "bright", brightness=1)
     _close(light, "BD81A74")
 
+    wired("BD6581", dim="pwmpow", pins={"pwmdrv": wiring.HELD, "failsel": wiring.FAILSEL})
     light = driver("BD6581")(
         pin(wiring.ENABLE),
         pwmpow=pwm(wiring.PWM, 800),
@@ -48,6 +63,7 @@ def _pin_chips():
     _step(light, "BD6581", "bright", brightness=1)
     _close(light, "BD6581")
 
+    wired("BD9486+ADIM", parts={"c_reg50": 0.5e-6})
     light = build("BD9486+ADIM", c_reg50=0.5e-6)
     _step(light, "BD9486", "start", level=9000)
     _step(light, "BD9486", "bright", brightness=0.8)
@@ -55,6 +71,7 @@ def _pin_chips():
 
 
 def _bus_chip():
+    wired("BD65B60")
     bus = wires("BD65B60")
     mark("BD65B60", "construct")
     light = driver("BD65B60")(curve="linear", **bus)
@@ -82,6 +99,7 @@ def _refuse(name, make):
 
 
 def _refusals():
+    wired("BD83A44", pins={"sync": wiring.PWM + 1})
     if MICROPYTHON:
         bare = wiring.ENABLE
         _refuse("slice, SYNC first", lambda: build("BD83A44", sync=pwm(wiring.PWM + 1, 300000)))

@@ -3,10 +3,11 @@
 from rohm_backlight.monitor import FaultMonitor
 
 from . import wiring
-from .pico import build, driver, mark, pin, pwm, release, report, sleep_ms
+from .pico import build, driver, mark, pin, pwm, release, report, sleep_ms, wired
 
 
 def _light(enable):
+    wired("BD83A44", pins={"en": enable})
     return driver("BD83A44")(pin(enable), pwm(wiring.PWM, 1000), fail=pin(wiring.FAIL))
 
 
@@ -45,6 +46,7 @@ def effects(chips):
     from rohm_backlight.effects import blink, pulse
 
     for chip in chips:
+        wired(chip)
         light = build(chip)
         mark("fade", chip)
         light.fade_to(1, 0.1)

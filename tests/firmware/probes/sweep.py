@@ -1,11 +1,12 @@
 """Takes each circuit to the ends of its range, and through a reset and a restart."""
 
-from .pico import driver, mark, release, sleep_ms, wires
+from .pico import driver, mark, release, sleep_ms, wired, wires
 
 
 def sweep(cases, levels):
     for circuit, hz in cases:
         periods = 3200 // hz + 1  # one for the new duty to land, and two to measure
+        wired(circuit)
         arguments = wires(circuit, hz, 32768)  # a PWM that is already running
         mark(circuit, hz, "construct")
         light = driver(circuit)(**arguments)

@@ -1,6 +1,7 @@
 """The GPIO numbers of the test circuits, for the probes and for the desktop alike."""
 
 PWM = 0
+BUZZER = 1  # the other channel of that slice
 ENABLE = 2  # EN, RSTB, STB or RESET
 FAIL = 3
 SDA = 4

@@ -259,6 +259,18 @@ def test_a_restart_within_one_period_is_in_order(verify, waves):
     assert verify("BD6581", made.flip("RSTB", 25_000, 40_000)).broken == ["pwm_order"]
 
 
+@pytest.mark.parametrize(
+    ("pulses", "broken"),
+    [((20_050,), []), ((20_050, 21_050), ["pwm_order"]), ((39_000,), ["pwm_order"])],
+)
+def test_a_first_pulse_may_still_be_due_when_the_chip_stops(verify, waves, pulses, broken):
+    restart = pulses[-1] + 1900
+    made = waves(60_000, RSTB=0, PWMDRV=0).flip("RSTB", 19_400, 20_000, restart)
+    for rise in *pulses, restart + 100:
+        made.flip("PWMDRV", rise, rise + 800)
+    assert verify("BD6581", made).broken == broken
+
+
 def test_what_linux_drivers_do_passes_with_advice(verify, waves):
     made = bus(waves).write(100, (0x00, 1), (0x01, 0x11), (0x03, 4), (0x0E, 1), (0x05, 0x7F))
     report = verify("BD65B60", made, "--strict", rate=8e6, form="sr")
