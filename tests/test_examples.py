@@ -98,6 +98,6 @@ def test_unit_test_example_passes():
 
 def test_a_program_that_breaks_the_datasheet_fails(fake_pico):
     program = run(fake_pico, "fault_recovery")
-    program["pwm"] = fake_pico.benches[0].pwm
+    careless = "light = BD83A44(en, pwm, fail=fail); light.brightness = 1; pwm.duty_cycle = 3"
     with pytest.raises(AssertionError, match="pwm_on_time"):
-        fake_pico.run("pwm.duty_cycle = 3", program)
+        fake_pico.run(careless, program)

@@ -135,12 +135,15 @@ class Power:
             return True
         if self._state == _STOPPING and not self.signals.tail_us:
             self._release()
-        elif self._state == _OFF:
-            self._stop_stray_pulses()
-        if hurried and self._rest(self._gap_us) > _NAP_US:
+        elif self._state == _OFF and not self._too_soon(hurried):
+            self._stop_stray_pulses()  # which starts the gap anew
+        if self._too_soon(hurried):
             return False
         self._start(drive)
         return True
+
+    def _too_soon(self, hurried: bool) -> bool:
+        return hurried and self._rest(self._gap_us) > _NAP_US
 
     def _stop_stray_pulses(self) -> None:
         """Other code may have given the PWM a duty in standby."""

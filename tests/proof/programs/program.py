@@ -101,7 +101,9 @@ class Program:
             self.monitor.update()
         else:
             getattr(self.light, name)(*arguments)
-        cut = name == "deinit"  # it puts the light out at once, as its caller may never return
+        # deinit() puts the light out at once, as its caller may never return. LEDEN follows EN.
+        leden = sum(wire.startswith("leden") for wire in self.bench.wires)
+        cut = 1 + leden if name == "deinit" else 0
         assert not at_write or self.gremlin.writes <= writes + cut, "two sequences were interleaved"
 
     def bus_may_fail(self):

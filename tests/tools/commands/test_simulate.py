@@ -187,8 +187,7 @@ def test_the_picture_can_be_a_png_of_a_window(cli, tmp_path):
 
 
 def test_without_matplotlib_it_names_the_package(cli, tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib", None)
-    monkeypatch.delitem(sys.modules, "rohm_backlight_tools.simulation.picture", raising=False)
+    monkeypatch.setitem(sys.modules, "rohm_backlight_tools.simulation.picture", None)
     status, out, err = cli("simulate", BOARD, "--plot", tmp_path / "run.png")
     assert (status, out) == (2, "") and "pip install matplotlib" in err
 

@@ -1,0 +1,17 @@
+"""Mutants that no program can tell from the package, and why.
+
+Each table maps a file to entries of a reason and its cases. A case is a part of the line, and the
+starts of the changes that it covers.
+"""
+
+from . import drivers, hal, supervision
+
+EQUIVALENT = {**drivers.EQUIVALENT, **hal.EQUIVALENT, **supervision.EQUIVALENT}
+
+
+def reason_for(mutant):
+    for reason, *cases in EQUIVALENT.get(mutant.file, ()):
+        for part, *changes in cases:
+            if part in mutant.text and mutant.change.startswith(tuple(changes)):
+                return reason
+    return None

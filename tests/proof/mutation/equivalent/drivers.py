@@ -1,0 +1,3 @@
+"""The chips, and the core under them."""
+
+EQUIVALENT = {}

@@ -1,0 +1,3 @@
+"""The hal and its ports."""
+
+EQUIVALENT = {}

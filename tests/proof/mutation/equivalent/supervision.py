@@ -1,0 +1,3 @@
+"""The monitor, and the other parts above the drivers."""
+
+EQUIVALENT = {}
