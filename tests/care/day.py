@@ -89,7 +89,7 @@ def draw(rows, path):
         (8.62, "tunnel", (6, 50)),
         (10.35, "left alone:\ndims, blanks", (10.35, 92)),
         (13.7, "hot", (13.7, 92)),
-        (16.25, "thermometer\nfails", (18.8, 55)),
+        (16.25, "thermometer\nfails", (16.25, 92)),
         (21, "the user\nturns it up", (21.5, 25)),
     ):
         arrow = {"arrowstyle": "-", "color": "#888888", "linewidth": 0.7}
