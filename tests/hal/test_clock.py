@@ -41,10 +41,10 @@ def test_a_long_sleep_does_not_wrap_an_stm32s_systick(circuitpython, us, mhz):
 
 def test_cpython(load):
     slept = []
-    members = {"perf_counter": None, "monotonic_ns": lambda: 7_999_999, "sleep": slept.append}
+    members = {"perf_counter": None, "monotonic_ns": lambda: 999_999_999, "sleep": slept.append}
     clock = load("clock", time=members)
     clock.sleep_us(50)
-    assert (clock.ticks_ms(), slept) == (7, [50e-6])
+    assert (clock.ticks_ms(), slept) == (999, [50e-6])
 
 
 @pytest.mark.parametrize("bits", [29, 30])

@@ -119,7 +119,9 @@ def test_sync_that_a_pi_rounds_out_of_its_window_is_refused(hz, r_rt, made):
 @pytest.mark.parametrize(
     ("port", "ticks_ns"), [("pi", (100, 20)), ("pi5", (20,)), ("linux", ()), ("rp2040", ())]
 )
-@pytest.mark.parametrize("hz", [200, 273_000, 700_000, 2_150_000, 8_000_000, 30_000_000])
+@pytest.mark.parametrize(  # 689 and 690 kHz are either side of 14.5 ticks of 100 ns
+    "hz", [200, 273_000, 689_000, 690_000, 700_000, 2_150_000, 8_000_000, 30_000_000]
+)
 def test_the_span_of_true_frequencies(port, ticks_ns, hz):
     asked = 1e9 / hz
     periods = [asked, *(max(round(asked / ns), 1) * ns for ns in ticks_ns)]

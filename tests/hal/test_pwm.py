@@ -40,6 +40,19 @@ def test_the_limits(port, steps, low, high, error):
     assert (pwm.period_us, pwm.counts(100)) == (1001, 6553 + error)
 
 
+@pytest.mark.parametrize(("hz", "error"), [(1139, 8), (1147, 9)])  # 100 ns: 7.47 and 7.52 counts
+def test_the_error_is_the_next_count_above_a_tick_and_half_a_count(hz, error):
+    assert make("linux", hz)[0].error == error
+
+
+@pytest.mark.parametrize("steps", [3, 100, 255, 1000, 16383])
+def test_a_platform_that_truncates_still_makes_every_tick(steps):
+    pwm, output = make(pulse_us=0, steps=steps)
+    for duty in range(0, FULL, 61):
+        pwm.write(duty)
+        assert output.duty_cycle * steps >> 16 == duty * steps >> 16
+
+
 @pytest.mark.parametrize("steps", [1.9, 2**29 + 1])
 def test_pwm_steps_has_a_range(steps):
     with pytest.raises(ValueError, match=r"CHIP: PWM pwm_steps .* is outside 2 to 536870912"):
@@ -89,9 +102,10 @@ def test_a_duty_that_needs_no_converting_goes_straight_to_the_platform(wiring):
 
 
 @pytest.mark.parametrize(("off", "disturbed"), [(-17, True), (-16, False), (16, False), (17, True)])
-def test_a_duty_may_read_back_two_roundings_off(off, disturbed):
-    pwm, output = make("linux")
-    output.duty_cycle = 20_000 + off
+@pytest.mark.parametrize(("inverted", "written"), [(False, 20_000), (True, FULL - 20_000)])
+def test_a_duty_may_read_back_two_roundings_off(off, disturbed, inverted, written):
+    pwm, output = make("linux", inverted=inverted)
+    output.duty_cycle = written + off
     assert (pwm.disturbed(20_000), pwm.disturbed(1), pwm.disturbed(0)) == (disturbed, True, False)
 
 
@@ -136,7 +150,10 @@ def test_a_wrapper_that_cannot_be_read_is_not_disturbed(wiring, members):
     assert not Pwm(wiring, "PWM", output, 100, 1000).disturbed(20_000)
 
 
-@pytest.mark.parametrize(("inverted", "duty", "left"), [(False, 1, True), (True, FULL - 16, False)])
+@pytest.mark.parametrize(
+    ("inverted", "duty", "left"),
+    [(False, 1, True), (True, FULL - 16, False), (True, FULL - 17, True)],
+)
 def test_0_reads_back_exactly_unless_it_is_written_as_100_percent(inverted, duty, left):
     pwm, output = make("linux", inverted=inverted)
     pwm.write(0)

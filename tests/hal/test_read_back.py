@@ -114,3 +114,11 @@ def test_the_faintest_duty_left_in_standby_does_not_reach_the_start(platform):
     bench.light.brightness = 0.5
     bench.settle()
     assert bench.violations == []
+
+
+@pytest.mark.parametrize("seconds", [0, 1])
+def test_a_counter_that_was_never_written_reads_as_dark(wiring, seconds):
+    output = Bench("BD83A44", platform="micropython-esp32", frequency=20_000, driver=False).pwm
+    pwm = Pwm(wiring, "PWM", output, 100, 25_000)
+    wiring.clock.advance(seconds)
+    assert not pwm.left(0)
