@@ -76,7 +76,14 @@ def load_afresh(items: list[pytest.Item], mutated: CodeType | None) -> None:
                 fresh[id(value)] = getattr(new, attribute, value)
     users = [vars(module) for name, module in sys.modules.items() if uses_package(name, module)]
     for names in users + [item.callspec.params for item in items if hasattr(item, "callspec")]:
-        names.update({name: fresh[id(each)] for name, each in names.items() if id(each) in fresh})
+        names.update({name: renewed(each, fresh) for name, each in names.items()})
+
+
+def renewed(value: object, fresh: dict[int, object]) -> object:
+    """The new counterpart of a module, class or function, or of a tuple that holds some."""
+    if type(value) is tuple:
+        return tuple(renewed(each, fresh) for each in value)
+    return fresh.get(id(value), value)
 
 
 def uses_package(name: str, module: ModuleType) -> bool:
