@@ -3,7 +3,7 @@
 Each number is raised and lowered by a tenth (an integer by at least 1), each truth value is turned,
 each condition is fixed both ways and loses each of its terms, and each statement that calls, raises
 or stores is dropped. A mutant meets only the tests that run its line, up to the first failure.
-Exits with 1 if one survives that equivalent.py does not explain.
+Exits with 1 if one survives that equivalent/ does not explain.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ import pytest
 from .equivalent import reason_for
 from .mutants import Mutant, mutants
 from .survey import Survey, checksum
-from .trial import NAME, first_failure
+from .trial import NAME, compiled, first_failure
 
 ROOT = Path(__file__).resolve().parents[3]
 PACKAGE = ROOT / "lib" / NAME
@@ -75,10 +75,12 @@ class Campaign:
             name: i - len(self.journal.killers)
             for i, name in enumerate(self.journal.killers.values())
         }
+        sound = compiled(PACKAGE)
         for count, mutant in enumerate(self.todo):
             items = survey.tests_for(mutant, killers, self.budget)
             seconds = [survey.seconds[item] for item in items]
-            place = first_failure(items, seconds, mutant.compile(PACKAGE)) if items else None
+            code = {**sound, str(PACKAGE / mutant.file): mutant.compile(PACKAGE)}
+            place = first_failure(items, seconds, code) if items else None
             self.journal.note(mutant, None if place is None else items[place].nodeid)
             if place is None:
                 print(f"SURVIVED {mutant}", flush=True)

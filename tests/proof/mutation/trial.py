@@ -60,13 +60,15 @@ def in_child(job: Callable[[Callable[[object], None]], None], patience: float) -
         os.waitpid(pid, 0)
 
 
-def load_afresh(items: list[pytest.Item], mutated: CodeType | None) -> None:
-    """Import the package again, with the mutated file, and point the tests' names at the result."""
+def compiled(package: Path) -> dict[str, CodeType]:
+    """The package's files by path. Compiling them for each mutant would cost more than testing."""
+    return {str(path): compile(path.read_bytes(), path, "exec") for path in package.rglob("*.py")}
+
+
+def load_afresh(items: list[pytest.Item], code: dict[str, CodeType]) -> None:
+    """Import the package again, from this code, and point the tests' names at the result."""
     get_code = SourceFileLoader.get_code
-    if mutated:
-        SourceFileLoader.get_code = lambda loader, name: (
-            mutated if loader.path == mutated.co_filename else get_code(loader, name)
-        )
+    SourceFileLoader.get_code = lambda loader, name: code.get(loader.path) or get_code(loader, name)
     old = {n: sys.modules.pop(n) for n in list(sys.modules) if n.partition(".")[0] == NAME}
     fresh = {}
     for name, module in old.items():
@@ -108,7 +110,7 @@ def traced(items: list[pytest.Item], package: Path) -> Iterator[Trace]:
         def call(frame, event, argument):
             return line if frame.f_code.co_filename.startswith(prefix) else None
 
-        load_afresh(items, None)
+        load_afresh(items, {})
         for item, following in zip(items, [*items[1:], None]):
             seen.clear()
             began = time.process_time()
@@ -122,12 +124,14 @@ def traced(items: list[pytest.Item], package: Path) -> Iterator[Trace]:
     return in_child(job, 10 * STUCK_SECONDS)
 
 
-def first_failure(items: list[pytest.Item], seconds: list[float], mutated: CodeType) -> int | None:
+def first_failure(
+    items: list[pytest.Item], seconds: list[float], code: dict[str, CodeType]
+) -> int | None:
     """The place of the first test that fails or hangs; 0 if the mutant cannot even load."""
 
     def job(send):
         signal.setitimer(signal.ITIMER_PROF, 5)  # its signal ends the process
-        load_afresh(items, mutated)
+        load_afresh(items, code)
         for item, following, usual in zip(items, [*items[1:], None], seconds):
             signal.setitimer(signal.ITIMER_PROF, 1 + 3 * usual)
             if fails(item, following):
