@@ -1,15 +1,17 @@
 """Ambient, Derating, Idle and Memory: the dashboard example, the heap, Background and asyncio."""
 
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
+from .circuits import board_text
 from .probes.wiring import CIRCUITS, ENABLE, FAIL, PWM
 from .rig import CIRCUITPYTHON, MICROPYTHON, ROOT, Answer, installed
 from .survey import LIMITS
 
 WAKE, UP, DOWN = 13, 14, 15
 SLOWDOWN = 16
-SAVED = bytes.fromhex("52424c013333ffff00368801 52424c01cccccccc00859d02")
 
 
 def cie(brightness):
@@ -22,21 +24,27 @@ def test_dashboard(pico):
     answers = [Answer(ENABLE, key, [held]) for key, held in keys.items()]
     run = pico.run(
         files={pico.entry: (ROOT / "examples" / "dashboard.py").read_bytes()},
+        boards=[board_text("BD83A44")],
         answers=[Answer(ENABLE, FAIL, [(300, 7400)]), *answers],
         seconds=130,
         then=[("\x03", 2)],
         slowdown=SLOWDOWN,
+        watch=(ENABLE, PWM, FAIL),
     )
-    print(run.printed, run.edges[ENABLE], run.start, run.end)
     (lit,) = run.rises(ENABLE)
-    from dataclasses import replace
-
-    print([round(replace(run, end=lit + s * 1e6).duty(PWM), 4) for s in range(1, 44)])
+    room, raised, lowered, dimmed, woken = (
+        replace(run, end=lit + seconds * 1e6).duty(PWM) for seconds in (1.5, 6.5, 30, 40, 44)
+    )
+    assert (room, raised) == approx((cie(0.1), 1), abs=0.001) and 0.3 < lowered < 0.8
+    brightness = lowered ** (1 / 3) * 1.16 - 0.16
+    assert (dimmed, woken) == approx((cie(0.4 * brightness), lowered), abs=0.001)
+    assert run.printed.count("Memory: the brightness is not saved") == 1
+    assert not run.is_high(ENABLE)
 
 
 @pytest.fixture(scope="session")
 def heap(pico):
-    return pico.probe("care.heap", CIRCUITS, seconds=120, watch=()).results
+    return pico.probe("care.heap", CIRCUITS, seconds=120).results
 
 
 @pytest.mark.parametrize("circuit", CIRCUITS)

@@ -80,6 +80,7 @@ def test_the_bring_up_program_tries_every_rule_and_keeps_it(pico, chip):
     program = (ROOT / "examples" / "deployed" / "bring_up.py").read_bytes()
     files = deploy(pico, boards, {pico.entry: program})
     options = {"pulled_up": (FAIL, FAIL2), "answers": [SELF_TEST] * (chip == "BD83A44")}
+    options["then"] = [("\r", 0.2)]  # record on for long enough to see that the PWM has stopped
     run = pico.run(files=files, boards=boards, library=False, slowdown=4, **options)
     verdict = run.ruling().verdict
     assert run.finished and "Monitor: ok" in run.printed and verdict.is_proof

@@ -28,4 +28,6 @@ def test_the_runt_is_found_with_its_time_and_width(pico):
 
 def test_a_chip_that_no_model_would_see_fails(pico):
     with pytest.raises(AssertionError, match="drives GP0, GP2, which no model"):
-        pico.run("from probes.pico import build\nbuild('BD6581').level = 65535")
+        pico.run(
+            "from probes.pico import build, sleep_ms\nbuild('BD6581').level = 65535\nsleep_ms(5)"
+        )

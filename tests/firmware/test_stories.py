@@ -17,10 +17,9 @@ STORIES = {
     "pulse": (26, 300, 100),
 }
 ANSWERS = [
-    *(Answer(enable, FAIL, [SELF_TEST], 1) for enable, _, _ in STORIES.values()),
+    *(Answer(enable, FAIL, [SELF_TEST]) for enable, _, _ in STORIES.values()),
     Answer(17, FAIL, [(60e3, 120e3)]),
     Answer(18, FAIL, [LATCH], 1),
-    Answer(18, FAIL, [SELF_TEST], 2),
     Answer(19, FAIL, [(20e3, 1e9)]),
     Answer(26, FAIL, [(160e3, 161e3)]),
 ]

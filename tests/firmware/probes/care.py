@@ -8,7 +8,7 @@ from rohm_backlight.idle import Idle
 from rohm_backlight.memory import Memory
 from rohm_backlight.monitor import FaultMonitor
 
-from .pico import build, delay_us, mark, release, report, sleep_ms
+from .pico import build, delay_us, mark, release, report, sleep_ms, wired
 
 _TICKS = 0x1FFFFFFF
 
@@ -53,6 +53,7 @@ class _Clock:
 
 
 def _heap(circuit):
+    wired(circuit)
     clock, world = _Clock(), _World()
     light = build(circuit, clock=clock)
     idle = Idle(light, dim_after=6, off_after=8, fade=0.5)
@@ -135,6 +136,7 @@ def _parts(light, world):
 def in_background():
     from rohm_backlight.background import Background
 
+    wired("BD83A44")
     with build("BD83A44") as light:
         world = _World()
         parts = _parts(light, world)
@@ -149,6 +151,7 @@ def in_asyncio():
     from rohm_backlight import aio
 
     async def main():
+        wired("BD83A44")
         with build("BD83A44") as light:
             world = _World()
             parts = _parts(light, world)
