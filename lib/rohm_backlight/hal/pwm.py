@@ -48,7 +48,7 @@ class Pwm:
         self.label = label
         self.hz = within(name, self._frequency(), low_hz, high_hz, " Hz")
         self.timer = timer = timer_of(pwm, self.hz)
-        self._read, write = wiring.bounded(pwm, read), wiring.bounded(pwm, write)
+        self._read, write = timer.reader(wiring.bounded(pwm, read)), wiring.bounded(pwm, write)
         self._read_back, self._write = timer.accessors(self._read, write, wiring.clock)
         self.period_us = int(1000000 / timer.slowest_hz)
         if steps is not None:

@@ -296,6 +296,13 @@ def pi(monkeypatch, tmp_path, request):
             names = [name for name in bench.arguments if name in bench.wires or name == "i2c"]
             return bench.build(**{name: real(name) for name in names} | changes)
 
-        return SimpleNamespace(board=board, digitalio=digitalio, header=header, build=build)
+        def meddle(name, text):
+            """Write to the dimming channel's file, as another process would."""
+            kernel = importlib.import_module("adafruit_blinka_raspberry_pi_pwm._hardware")
+            kernel._write_text(tmp_path / "class/pwmchip0/pwm0" / name, text)
+
+        return SimpleNamespace(
+            board=board, digitalio=digitalio, header=header, build=build, meddle=meddle
+        )
 
     return boot

@@ -159,3 +159,35 @@ def test_i2c_traffic_and_errors_pass_through_busio(pi):
     bench.i2c.detach(0x64)
     with pytest.raises(OSError, match="no answer at I2C address 0x64"):
         computer.build()
+
+
+@pytest.mark.parametrize("back_end", HARDWARE)
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("duty_cycle", 4000000), ("period", 2500000), ("enable", 0), ("polarity", "inversed")],
+)
+def test_the_monitor_sees_what_another_process_writes_to_sysfs(pi, back_end, name, text):
+    bench = bench_for("BD83A44", frequency=200)
+    computer = pi(bench, back_end)
+    monitor = FaultMonitor(computer.build())
+    bench.light.brightness = 0.5
+    bench.run(0.2, monitor.update)
+    assert monitor.events == []
+    current = bench.chip.current_ma
+
+    computer.meddle(name, text)
+    bench.run(0.1, monitor.update)
+    assert monitor.events[0].kind == "pwm"
+    bench.run(0.2, monitor.update)
+    assert bench.chip.current_ma == (current if name == "duty_cycle" else 0)
+
+
+@pytest.mark.parametrize("back_end", HARDWARE)
+def test_a_duty_that_another_process_wrote_in_standby_is_stopped_before_a_start(pi, back_end):
+    bench = bench_for("BD6581", frequency=200)
+    computer = pi(bench, back_end)
+    light = computer.build()
+    computer.meddle("duty_cycle", 4000000)
+    computer.header.duties.clear()
+    light.brightness = 0.5
+    assert computer.header.duties == [0, pytest.approx(light.output, abs=0.001)]

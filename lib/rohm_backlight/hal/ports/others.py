@@ -16,9 +16,9 @@ def other_timer(pwm: "Any", hz: float, port: str) -> Timer:
 
         return Esp32(hz, port == "esp32")
     if port in ("linux", "pi", "pi5", "software"):
-        from .linux import TIMERS
+        from .linux import linux_timer
 
-        return TIMERS[port](hz)
+        return linux_timer(pwm, hz, port)
     if port == "pca9685":
         from .pca9685 import Pca9685
 

@@ -25,6 +25,10 @@ class Timer:
         # Counts of a 16-bit duty. The frequency may have read back truncated.
         self.counts_per_us = (self.fastest_hz + 1) * 0.065536
 
+    def reader(self, read: "Read") -> "Read":
+        """A function that reads the hardware's duty, given the platform's own."""
+        return read
+
     def accessors(self, read: "Read", write: "Write", clock: "Clock") -> "tuple[Read, Write]":
         """The platform's functions for the duty, made so that a write reads back at once."""
         return read, write
