@@ -25,3 +25,4 @@ def running_set(*words):
             yield process
         finally:
             process.terminate()
+            process.stdout.read()  # a pipe closed under its last words would change its status
