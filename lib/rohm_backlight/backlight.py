@@ -6,7 +6,7 @@ from .core import Core, write_level
 from .dimming.curve import Curve
 from .dimming.fade import Fade
 from .hal import THREADS
-from .hal.checks import milliseconds, share, switch, whole, wrong_kind
+from .hal.checks import milliseconds, share, switch, wrong_kind
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,22 +48,34 @@ class Backlight:
         # Hot path: Guard.call() spelt out, and no local. MicroPython searches the heap for room
         # for any frame of over 11 words, which in a fuller program doubles the time.
         if self._guard.inside:
-            return self._queue_level(level)
+            self._queue_level(level)
+            return
         try:
             self._guard.inside = True
             write_level(self._core, level)
-        finally:
             self._guard.inside = False
-            if self._guard.queue:
-                self._guard.catch_up()
+        except BaseException:
+            self._abandon_level(level)
+            raise
+        if self._guard.queue:
+            self._guard.catch_up()
 
     def _set_level_among_threads(self, level: int) -> None:
         guard: ThreadGuard = self._guard  # type: ignore[assignment]
+        level = self._core.plain(level)  # numpy's integers would overflow in the hot path
         with guard.lock:
             self._set_level(level)
 
     def _queue_level(self, level: int) -> None:
-        self._guard.call(self._core.show, whole(self._name("level"), level, 0, _FULL))
+        self._guard.call(self._core.show, self._core.plain(level))
+
+    def _abandon_level(self, level: int) -> None:
+        """Either it was no level, which the hot path does not ask, or its write may have landed."""
+        try:
+            self._core.plain(level)
+            self._core.unsettle()
+        finally:
+            self._guard.catch_up()
 
     # The brightness as an integer, 0 to 65535. Setting it uses no heap.
     level: int = property(  # type: ignore[assignment]

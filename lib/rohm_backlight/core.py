@@ -68,10 +68,15 @@ class Core:
         if self.closed:
             raise Closed("%s: used after deinit()" % self.chip)
 
+    def plain(self, level: object) -> int:
+        """A level as an int. Anything else is refused."""
+        if type(level) is int and 0 <= level <= _FULL:  # without the heap that a name would take
+            return level
+        return whole(self.chip + ": level", level, 0, _FULL)
+
     def show(self, level: int) -> None:
         """Go to a level, and end any animation."""
-        if type(level) is not int or not 0 <= level <= _FULL:  # only now take heap for a name
-            level = whole(self.chip + ": level", level, 0, _FULL)
+        level = self.plain(level)
         try:
             self._settle(level)
         finally:
@@ -104,17 +109,20 @@ class Core:
             self._settle(~level)
             self.animation = None
             return not self.settled
-        if level != self.level or not self.settled:
-            if self.lane is None or not level:
+        lane = self.lane
+        if not (lane and level):
+            if level != self.level or not self.settled:
                 self._settle(level)
-            else:  # hot path, as in write_level()
-                table, highest, write = self.lane
-                drive = table[level >> 10]
-                drive = ((table[(level >> 10) + 1] - drive) * (level & 1023) >> 10) + drive
-                self.settled = False
+        elif level != self.level:  # hot path, as in write_level()
+            table, highest, write = lane
+            drive = table[level >> 10]
+            drive = ((table[(level >> 10) + 1] - drive) * (level & 1023) >> 10) + drive
+            try:
                 write(drive if drive < highest and level < _FULL else highest)
                 self.level = level
-                self.settled = True
+            except BaseException:
+                self.unsettle()
+                raise
         return True
 
     def enable(self, enabled: bool) -> None:
@@ -226,16 +234,18 @@ class Core:
 
 
 def write_level(core: Core, level: int) -> None:
-    """``core.show(level)`` for the hot path, where a level is a single write."""
+    """``core.show(level)`` for the hot path, where a level is a single write.
+
+    Asking for the type would cost a quarter more, so another type raises whatever it meets.
+    After any error the caller must ``unsettle()`` the core.
+    """
     lane = core.lane
-    if lane is None or type(level) is not int or not 0 < level <= _FULL:
+    if not lane or not 0 < level <= _FULL:
         return core.show(level)
     table, highest, write = lane
     drive = table[level >> 10]  # as in Curve.drive()
     drive = ((table[(level >> 10) + 1] - drive) * (level & 1023) >> 10) + drive
-    core.settled = False  # should the write fail
     write(drive if drive < highest and level < _FULL else highest)
-    core.level = level
+    core.level = +level  # of True, 1
     core.animation = None
-    core.settled = True
     return None

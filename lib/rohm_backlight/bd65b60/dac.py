@@ -22,9 +22,12 @@ class Dac(Dimmer):
     def _write(self, drive: int) -> None:
         code = drive - 32768 >> 16
         if code != self.code:
-            self.code = -1
-            self._bus.write(ILED, code)
-            self.code = code
+            try:
+                self._bus.write(ILED, code)
+                self.code = code
+            except BaseException:
+                self.assume()
+                raise
 
     def assume(self, code: int = -1) -> None:
         """Take the chip to hold this code, or an unknown one."""

@@ -36,7 +36,7 @@ class Exported(Kernel):
         return bool(self._engine) and self._file("enable") + self._file("polarity") != "1normal"
 
     def _duty(self) -> int:
-        return round(int(self._file("duty_cycle")) * 65535 / self._engine.period_ns)
+        return round(int(self._file("duty_cycle")) * 65535 / int(self._engine.period_ns))
 
     def _file(self, name: str) -> str:
         with open("%s/%s" % (self._engine.route.path, name)) as file:
