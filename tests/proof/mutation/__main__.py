@@ -18,14 +18,13 @@ import pytest
 
 from .equivalent import reason_for
 from .mutants import Mutant, mutants
-from .survey import Survey, checksum
+from .survey import RECORD, Survey, checksum
 from .trial import NAME, compiled, first_failure
 
 ROOT = Path(__file__).resolve().parents[3]
 PACKAGE = ROOT / "lib" / NAME
-TESTS = [
-    ROOT / "tests" / name for name in ("hal", "drivers", "monitor", "care", "runtimes", "proof")
-]
+FOLDERS = ("hal", "drivers", "monitor", "care", "runtimes", "proof")
+TESTS = [ROOT / "tests" / name for name in (*FOLDERS, RECORD)]
 BUILD = ROOT / "build" / "mutation"
 JOURNAL = BUILD / "verdicts.jsonl"
 
@@ -44,6 +43,9 @@ class Journal:
             for key, killer, state in map(json.loads, lines)
             if killer or state == self.state
         }
+
+    def killers_in(self, file: str) -> list[str]:
+        return [test for key, test in self.killers.items() if test and key.startswith(file)]
 
     def note(self, mutant: Mutant, killer: str | None) -> None:
         self.killers[mutant.key] = killer
@@ -71,21 +73,15 @@ class Campaign:
         survey = Survey(session.items, PACKAGE, BUILD / "traces.pickle")
         if survey.failing:
             pytest.exit("\n".join(["These fail without any mutation:", *survey.failing]), 2)
-        killers = {
-            name: i - len(self.journal.killers)
-            for i, name in enumerate(self.journal.killers.values())
-        }
         sound = compiled(PACKAGE)
-        for count, mutant in enumerate(self.todo):
-            items = survey.tests_for(mutant, killers, self.budget)
+        for mutant in self.todo:
+            items = survey.tests_for(mutant, self.journal.killers_in(mutant.file), self.budget)
             seconds = [survey.seconds[item] for item in items]
             code = {**sound, str(PACKAGE / mutant.file): mutant.compile(PACKAGE)}
             place = first_failure(items, seconds, code) if items else None
             self.journal.note(mutant, None if place is None else items[place].nodeid)
             if place is None:
                 print(f"SURVIVED {mutant}", flush=True)
-            else:
-                killers[items[place].nodeid] = count
         return True
 
 

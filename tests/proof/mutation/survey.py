@@ -15,6 +15,7 @@ from .trial import traced
 
 # The proof's own tests are slow and much alike: only one in so many of their cases is used.
 ONE_IN = {"test_every_level": 16, "test_a_mishap_at_every_moment": 3}
+RECORD = "test_api.py"  # holds the defaults, even of functions that it never enters
 
 
 def checksum(paths) -> int:
@@ -42,24 +43,31 @@ class Survey:
         ]
         self.seconds = {}
         self._covering = defaultdict(set)
+        self._ways = Counter()  # a checksum of the lines that a test runs in a file
         for item, key in keys.items():
             if key in known:
                 self.seconds[item] = known[key].seconds
-                for line in known[key].lines:
-                    self._covering[line].add(item)
+                for file, number in known[key].lines:
+                    self._covering[file, number].add(item)
+                    self._ways[item, file] += number**3
 
-    def tests_for(
-        self, mutant: Mutant, killers: dict[str, int], budget: float
-    ) -> list[pytest.Item]:
-        """The latest killers, then a case of each test function in turn, the quickest first."""
-        turn, ranked, latest = Counter(), [], max(killers.values(), default=0)
+    def tests_for(self, mutant: Mutant, killers: list[str], budget: float) -> list[pytest.Item]:
+        """The likeliest first, given the tests that killed this file's other mutants, in order.
+
+        Those come first, then the other cases of their functions. Cases that take one way through
+        the file are much alike, so each further one counts as slower.
+        """
+        ages = {name: len(killers) - place for place, name in enumerate(killers)}
+        proven = {name.partition("[")[0] for name in killers}
+        turn, ranked = Counter(), []
         for item in sorted(self._meeting(mutant), key=lambda i: zlib.crc32(i.nodeid.encode())):
-            function, seconds = (item.path, item.originalname), self.seconds[item]
-            turn[function] += 1
-            cost = turn[function] * (seconds + 0.01)
-            if item.nodeid in killers:  # the longer ago, the less it counts
-                cost = min(cost, (latest - killers[item.nodeid] + 1) * seconds / 200)
-            ranked.append((cost, item))
+            function, seconds = item.nodeid.partition("[")[0], self.seconds[item]
+            way = self._ways[item, mutant.file]
+            turn.update([way, (function, way)])
+            cost = turn[function, way] * turn[way] ** 0.5 * (seconds + 0.01)
+            if item.nodeid in ages:
+                cost = min(cost, ages[item.nodeid] * seconds / 200)
+            ranked.append((cost / 30 if function in proven else cost, item))
         chosen = []
         for _, item in sorted(ranked, key=lambda rank: rank[0]):
             budget -= self.seconds[item]
@@ -77,4 +85,5 @@ class Survey:
         if mutant.name and not mutant.name.startswith("_"):
             named = re.compile(rf"\b{mutant.name}\b")
             users.update(file for file, text in self._sources.items() if named.search(text))
-        return set().union(*(tests for (file, _), tests in covering.items() if file in users))
+        record = {item for item in self.seconds if item.path.name == RECORD}
+        return record.union(*(tests for (file, _), tests in covering.items() if file in users))

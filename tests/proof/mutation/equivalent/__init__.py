@@ -1,4 +1,4 @@
-"""Mutants that no program can tell from the package, and why.
+"""Mutants that need no test, and why.
 
 Each table maps a file to entries of a reason and its cases. A case is a part of the line, and the
 starts of the changes that it covers.

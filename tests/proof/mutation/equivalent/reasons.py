@@ -1,0 +1,11 @@
+"""The reasons that many mutants share."""
+
+ABSTRACT = "Every subclass replaces this method."
+BOARD = "It tells a board from CPython, and a mutant runs on CPython alone."
+CHOICE = "A figure of our own, for which any near one serves."
+HAIR = "It moves a result by one millisecond, level or count, and nothing is promised that finely."
+MARK = "The value is only a mark, which must differ from the others."
+SHORTCUT = "It only spares work: the long way ends the same. The benchmark measures that."
+SMALL = "It keeps a number small, so that a board takes no heap for it."
+TWICE = "The next step makes the same check."
+UNREAD = "It is set again before anything depends on it."
