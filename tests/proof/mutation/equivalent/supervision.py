@@ -94,4 +94,20 @@ EQUIVALENT = {
             ("elif not watch.alert", "always False"),
         ),
     ],
+    "monitor/watch.py": [
+        (CHOICE, ("_LONG_AGO_MS =", "60000 to"), ("poll_ms // 10", "10 to")),
+        (
+            MARK,
+            ("self.count = self.seen = 0", "0 to 1"),
+            ("self.count + 1", "1 to 2"),
+            ("self._start = -1", "1 to"),
+        ),
+        (
+            UNREAD,
+            ("the reading that agrees", "dropped"),
+            ("the start-up is over", "dropped", "False to True"),
+            ("self.alert = False", "False to True"),
+            ("self._sampled = 0", "dropped", "0 to 1"),
+        ),
+    ],
 }
