@@ -86,5 +86,14 @@ def test_a_dac_write_that_fails_leaves_the_light_as_it_was(make, first, second):
     with pytest.raises(OSError):
         bench.light.level = second
     assert (bench.light.level, bench.chip.output) == (first, before)
+    brightest = bench.chip.current_ma
+    bench.chip.history.clear()
     bench.light.level = second
     assert bench.chip.output == approx(second / 65535, rel=0.02)
+    assert max(ma for _, ma, _ in bench.chip.history) <= max(brightest, bench.chip.current_ma)
+
+
+def test_a_period_with_little_room_keeps_its_pulses_legal_above_the_first_step(make):
+    bench = make(pwm=True, curve="linear", frequency=80000)
+    for bench.light.level in range(1, 400, 7):
+        assert bench.pwm.wire.high_ns >= 5000

@@ -66,7 +66,7 @@ def _carry_on(
     share = (signals.dac.code + 1) / 256
     if pulsed and found[CONTROL] & PWMEN:
         # A PWM that was only just made says nothing of the old one.
-        share *= (pulsed.pwm.read() or _FULL) / _FULL
+        share *= (pulsed.adopt() or _FULL) / _FULL
     core.adopt(_level_of(core.curve.table, round(share * core.dimmer.full)))
 
     if wanted[LEDSEL] != found[LEDSEL]:  # the one setting that needs a restart

@@ -31,7 +31,7 @@ class PulsedDac(Dimmer):
         self.pwm: Pwm = Pwm(wiring, "PWM", pwm, low_hz, _PWM_MAX_HZ, _PULSE_US, steps)
         self.low = self.pwm.low
         self.high = self.top = 256 * self.pwm.top
-        self._drive = 0  # the last one that was written whole
+        self._duty = 0  # on the wire
 
     def _steps(self, drive: int) -> int:
         steps = (drive - 1) // self.pwm.high + 1
@@ -49,27 +49,35 @@ class PulsedDac(Dimmer):
         return high if duty > high else duty if duty > self.low else self.low
 
     def _write(self, drive: int) -> None:
-        """The DAC falls first and rises last, so the light is never above both its ends."""
-        dac, steps = self._dac, self._steps(drive)
-        if dac.code < 0 or steps <= dac.code + 1:
-            dac.write(steps << 16)
-            self.pwm.write(self._pulses(drive, steps))
-        else:
-            self.pwm.write(self._pulses(drive, steps))
-            try:
-                dac.write(steps << 16)
-            except OSError:
-                if self._drive:
-                    self.pulse(self._drive)
-                raise
-        self._drive = drive
+        """The duty falls first and rises last, so the light is never above both its ends."""
+        steps, before = self._steps(drive), self._duty
+        duty = self._pulses(drive, steps)
+        if duty >= before:
+            self._dac.write(steps << 16)
+            self._set_duty(duty)
+            return
+        self._set_duty(duty)
+        try:
+            self._dac.write(steps << 16)
+        except OSError:
+            self._set_duty(before)
+            raise
+
+    def _set_duty(self, duty: int) -> None:
+        self.pwm.write(duty)
+        self._duty = duty
 
     def pulse(self, drive: int) -> None:
         """Write the duty alone."""
-        self.pwm.write(self._pulses(drive, self._steps(drive)))
+        self._set_duty(self._pulses(drive, self._steps(drive)))
+
+    def adopt(self) -> int:
+        """Carry on from the duty that the PWM has, and return that."""
+        self._duty = self.pwm.read()
+        return self._duty
 
     def release(self) -> None:
-        self.pwm.write(0)
+        self._set_duty(0)
 
     def duty(self, drive: int) -> int:
         return self.pwm.kept(self._pulses(drive, self._steps(drive)))
