@@ -135,7 +135,9 @@ class Power:
             return True
         if self._state == _STOPPING and not self.signals.tail_us:
             self._release()
-        elif self._state == _OFF and not self._too_soon(hurried):
+        elif self._state == _OFF:
+            if self._too_soon(hurried):
+                return False
             self._stop_stray_pulses()  # which starts the gap anew
         if self._too_soon(hurried):
             return False

@@ -1,5 +1,7 @@
 """What other code leaves on the wires while the chip is off does not reach the next start."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from rohm_backlight_sim import Bench
@@ -30,6 +32,51 @@ def test_a_stray_duty_is_stopped_before_the_chip_starts(chip, platform, polled):
     levels = [level for _, level, _ in pwm.wire.history]
     assert levels[-3] > 0.9 and levels[-2] == 0
     assert bench.violations == []
+
+
+@pytest.mark.parametrize("nth", range(12))
+def test_a_stray_duty_is_stopped_wherever_in_a_poll_the_gap_ends(backlight_bench, nth):
+    def ticks_ms():
+        bench.clock.advance(0.02 * (next(readings, None) == nth))
+        return bench.clock.ticks_ms()
+
+    bench, readings = backlight_bench("BD6581", driver=False), iter(())
+    light = bench.build(clock=SimpleNamespace(ticks_ms=ticks_ms, sleep_us=bench.clock.sleep_us))
+    bench.pwmdrv.overwrite(30000)
+    bench.violations.clear()
+    light.fade_to(1, 0.001)
+    bench.clock.advance(0.001)
+    readings = iter(range(12))
+    light.wait()
+    assert [level for _, level, _ in bench.pwmdrv.wire.history][-2:] == [0, 1]
+
+
+@pytest.mark.parametrize("pin, wiring", [("adim", "pwm"), ("sync", True)])
+def test_a_stray_duty_on_another_pwm_is_written_over(backlight_bench, pin, wiring):
+    sound, bench = (backlight_bench("BD83A44", **{pin: wiring}) for _ in range(2))
+    getattr(bench, pin).overwrite(20000)
+    sound.light.brightness = bench.light.brightness = 0.1
+    assert bench.wires[pin].level == sound.wires[pin].level
+
+
+def test_a_pwm_that_was_released_in_standby_is_named(backlight_bench, monkeypatch):
+    def released(_):
+        raise ValueError("Object has been deinitialized")
+
+    bench = backlight_bench("BD83A44")
+    kind = type(bench.pwm)
+    monkeypatch.setattr(kind, "frequency", property(released))
+    monkeypatch.setattr(kind, "duty_cycle", property(released, kind.duty_cycle.fset))
+    with pytest.raises(RuntimeError, match="BD83A44: PWM is no longer at"):
+        bench.light.brightness = 1
+
+
+def test_a_pin_that_is_an_output_already_is_set_up_afresh():
+    """It may have been left as an open drain."""
+    calls = []
+    pin = SimpleNamespace(direction="Direction.OUTPUT", switch_to_output=calls.append)
+    Bench("BD83A44", driver=False).build(en=pin)
+    assert calls == [False]
 
 
 def test_an_inverted_enable_that_is_an_output_is_claimed_without_a_pulse():
