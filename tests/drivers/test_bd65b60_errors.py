@@ -1,5 +1,8 @@
 """A BD65B60 whose bus fails, or whose calls are cut short."""
 
+import errno
+from types import SimpleNamespace
+
 import pytest
 from pytest import approx
 
@@ -11,6 +14,23 @@ def test_an_absent_chip(make, options):
     with pytest.raises(OSError, match="BD65B60: no answer at I2C address 0x64"):
         bench.build()
     assert not any(wire.level for wire in bench.wires.values())
+
+
+def test_a_constructor_does_not_hide_a_setting_that_was_refused(make):
+    bench = make(driver=False)
+    bench.i2c.nack(3)
+    with pytest.raises(OSError, match="no answer"):
+        bench.build()
+
+
+def test_a_stop_that_fails_leaves_the_fade_running(make):
+    bench = make()
+    bench.light.brightness = 0.5
+    bench.light.fade_to(1, 1)
+    bench.i2c.nack()
+    with pytest.raises(OSError):
+        bench.light.brightness = 0
+    assert bench.light.target == 1
 
 
 def test_deinit_darkens_through_reset_when_the_bus_is_dead(make):
@@ -77,8 +97,9 @@ def test_soft_i2c_hides_a_nack_in_a_read_but_the_driver_does_not(backlight_bench
     assert bench.light.verify()
     bench.i2c.nack(1, after=0)
     bench.i2c.nack(2, after=0)
-    with pytest.raises(OSError):
+    with pytest.raises(OSError) as caught:
         bench.light.verify()
+    assert caught.value.args == (errno.EIO,)
 
 
 def test_a_stop_that_landed_though_the_bus_reported_an_error(make):
@@ -164,3 +185,18 @@ def test_the_bus_rests_after_a_rise_of_reset_that_reported_an_error(make):
     with pytest.raises(OSError):
         bench.light.reset()
     assert (bench.light.verify(), bench.violations) == (False, [])
+
+
+def test_the_bus_rests_after_a_reset_whose_wait_was_cut_short(make):
+    def sleep_us(us):
+        if us == 100 and errors:
+            raise errors.pop()
+        bench.clock.sleep_us(us)
+
+    bench, errors = make(reset=True, driver=False), []
+    light = bench.build(clock=SimpleNamespace(ticks_ms=bench.clock.ticks_ms, sleep_us=sleep_us))
+    light.brightness = 1
+    errors.append(TimeoutError)  # as from a signal handler
+    with pytest.raises(TimeoutError):
+        light.reset()
+    assert (light.verify(), bench.violations) == (False, [])

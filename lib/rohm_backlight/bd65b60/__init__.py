@@ -10,7 +10,7 @@ from ..hal.i2c import Locked, registers_of
 from ..hal.wiring import Wiring
 from .dac import Dac
 from .registers import ADDRESS, LEDSEL, Settings
-from .signals import BusSignals
+from .signals import RESET_RECOVERY_US, BusSignals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -120,8 +120,11 @@ class BD65B60(Backlight):
         return bool(self._guard.call(BD65B60._match, self))
 
     def _match(self) -> bool:
-        self._core.check()
-        return self._signals.match(self._core.power.lit)
+        core = self._core
+        core.check()
+        if core.power.owes_reset():  # one that was cut short may have only just raised RESET
+            core.clock.sleep_us(RESET_RECOVERY_US)
+        return self._signals.match(core.power.lit)
 
     def _get(self, name: str) -> object:
         return self._signals.settings.get(name)
