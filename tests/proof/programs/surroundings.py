@@ -91,11 +91,13 @@ def disturb(program, which, how):
     name = pick(program.circuit.pwms, which)
     pwm, wire = getattr(program.bench, name), program.bench.wires[name]
     retunes = how in ("faster", "slower")
+    program.poll(program.monitor.update)  # ticks cannot tell a whole lap without a poll from none
     program.poll(program.light.update)
     if not (retunes or program.light.output):
         return
     hz, level, lit = program.circuit.pwms[name], wire.level, program.light.output
     steady = lit and program.light.target == program.light.brightness and not program.light.update()
+    faulty = program.faulty  # then the monitor may go dark for that, before it looks
     program.monitor.events = events = []
     if retunes:
         other = hz * 4 if how == "faster" else hz / 2
@@ -110,7 +112,7 @@ def disturb(program, which, how):
     program.retuned = retunes
     watch_unjudged(program)
     program.retuned = False
-    if steady and changed and not (program.faulty or program.calls_back):
+    if steady and changed and not (faulty or program.calls_back):
         assert any(event.kind == "pwm" for event in events), "no event for a disturbed PWM"
     if retunes:
         assert not (changed and program.chip.output), "lit by a retuned PWM"
