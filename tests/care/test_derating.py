@@ -27,6 +27,7 @@ def make(bench, celsius):
         (150, {}, 0.25),
         (70, {"floor": 0.5}, 0.75),
         (80, {"floor": 0}, 0),
+        (80, {"floor": 0.9}, 0.9),
     ],
 )
 def test_the_limit_is_right_from_the_start(bench, run, celsius, make, reading, options, limit):
@@ -34,7 +35,7 @@ def test_the_limit_is_right_from_the_start(bench, run, celsius, make, reading, o
     derating = make(**options)
     assert (bench.light.limit, derating.celsius) == (limit, reading)
     assert run(bench, 5, derating) == approx([limit] * 250, abs=0.005)
-    assert bench.light.brightness == 1
+    assert (bench.light.brightness, bench.chip.starts) == (1, 1)
 
 
 def test_a_jump_in_temperature_is_followed_in_small_steps(bench, run, celsius, make):
@@ -43,6 +44,13 @@ def test_a_jump_in_temperature_is_followed_in_small_steps(bench, run, celsius, m
         outputs = [bench.chip.output, *run(bench, seconds, derating)]
         assert all(0 <= (b - a) / step <= 1 for a, b in zip(outputs, outputs[1:]))
         assert bench.light.limit == end
+
+
+def test_the_limit_falls_by_a_fifth_a_second_and_rises_by_a_twentieth(bench, run, celsius, make):
+    derating = make()
+    for celsius.value, seconds, limit in (100, 3, 0.4), (20, 10, 0.9):
+        run(bench, seconds, derating, every=0.5)
+        assert bench.light.limit == approx(limit, abs=0.002)
 
 
 def test_the_way_back_lies_two_degrees_lower(bench, run, celsius, make):
@@ -136,6 +144,7 @@ def test_of_two_sensors_the_hotter_counts(bench, make):
 def test_a_limit_that_cannot_reach_the_chip_is_reported_and_tried_again(bench, run, celsius, make):
     device, said, celsius.value = bench.i2c.detach(0x64), [], 80
     derating = make(on_error=said.append)
+    assert len(said) == 1
     run(bench, 1, derating)
     assert said == [derating.error] and "the light does not follow" in derating.error
     bench.i2c.attach(0x64, device)

@@ -61,6 +61,30 @@ def test_its_options_even_in_a_slow_loop(bench, run, light, options, outputs):
     assert run(bench, 30, Idle(light, **options), every=10) == near(outputs)
 
 
+def test_without_a_dimming_the_blanking_starts_from_the_whole_light(bench, run, light):
+    idle = Idle(light, dim_after=None, off_after=1, fade=2)
+    assert run(bench, 2, idle, every=1) == near([0.8, 0.4])
+
+
+def test_a_dimming_to_nothing_stays_dark(bench, run, light):
+    idle = Idle(light, dim_after=1, off_after=3, dim=0)
+    run(bench, 2.1, idle, every=0.1)
+    assert max(run(bench, 3, idle, every=0.1)) == 0
+
+
+@pytest.mark.parametrize(("off_after", "output"), [(86400, 0), (None, 0.8)])
+def test_the_longest_wait_ends_and_none_never_does(bench, run, light, off_after, output):
+    idle = Idle(light, dim_after=None, off_after=off_after)
+    assert run(bench, 10 * 86400, idle, every=43000)[-1] == near(output)
+    assert idle.state == ("active" if output else "blank")
+
+
+def test_while_active_it_holds_no_brightness_back(bench, run, light):
+    run(bench, 1, Idle(light))
+    light.brightness = 1
+    assert bench.chip.output == 1
+
+
 def test_the_least_light_dims_without_going_out(bench, run, light):
     light.level = 1
     assert min(run(bench, 100, Idle(light), every=0.5)) > 0
@@ -132,7 +156,7 @@ def test_deinit_gives_the_light_back(bench, run, light):
     idle = Idle(light)
     run(bench, 130, idle, every=1)
     idle.deinit()
-    assert bench.chip.output == near(0.8)
+    assert (bench.chip.output, idle.state) == (near(0.8), "active")
 
 
 @pytest.mark.parametrize(

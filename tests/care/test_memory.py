@@ -10,9 +10,13 @@ from rohm_backlight_sim import Bench
 
 
 class Store(bytearray):
-    """Counts its writes, and can refuse or drop them."""
+    """Counts its reads and writes, and can refuse or drop a write."""
 
-    writes, refuses, drops = 0, False, False
+    reads, writes, refuses, drops = 0, 0, False, False
+
+    def __getitem__(self, part):
+        self.reads += 1
+        return super().__getitem__(part)
 
     def __setitem__(self, part, data):
         self.writes += 1
@@ -72,6 +76,20 @@ def test_a_brightness_that_was_set_before_beats_the_default_but_not_a_record(ben
     assert bench.light.brightness == approx(0.8)
 
 
+def test_a_record_ends_a_running_fade(bench, run, store):
+    put(store, 0.2)
+    bench.light.fade_to(1, 1)
+    run(bench, 2, Memory(bench.light, store))
+    assert bench.light.brightness == 0.2
+
+
+def test_an_adopted_light_goes_to_the_record_at_once(bench, store):
+    put(store, 1)
+    bench.light.brightness = 0.5
+    Memory(bench.build(adopt=True), store)
+    assert (bench.chip.output, bench.chip.starts) == (1, 1)
+
+
 def test_without_restore_a_new_light_stays_dark_and_the_record_stands(bench, run, store):
     put(store, 0.8)
     memory = Memory(bench.light, store, restore=False)
@@ -112,6 +130,27 @@ def test_a_change_that_is_taken_back_costs_no_write(bench, run, store):
         bench.light.brightness = brightness
         run(bench, seconds, memory)
     assert store.writes == 1
+    bench.light.brightness = 0.2
+    run(bench, 6, memory)
+    assert store.writes == 2  # nor the minute that follows one
+
+
+def test_a_change_just_as_a_save_falls_due_puts_it_off(bench, run, store):
+    memory = Memory(bench.light, store)
+    bench.light.brightness = 0.8
+    run(bench, 12, memory, every=6)
+    bench.light.brightness = 0.2
+    run(bench, 1, memory)
+    assert store.writes == 0
+
+
+def test_at_rest_it_leaves_the_store_alone(bench, run, store):
+    memory = Memory(bench.light, store)
+    bench.light.brightness = 0.8
+    run(bench, 6, memory, every=0.5)
+    before = store.reads, store.writes
+    run(bench, 200, memory, every=1)
+    assert (store.reads, store.writes) == before and store.writes == 1
 
 
 @pytest.mark.parametrize("settle", [0, 5])

@@ -1,6 +1,7 @@
 """Memory's record: its format, power cuts, and foreign content."""
 
 import binascii
+import os
 import random
 import struct
 
@@ -114,3 +115,27 @@ def test_only_the_24_bytes_at_the_offset_are_touched(tmp_path, in_file):
         record.write(level, 0)
     content = path.read_bytes() if in_file else store
     assert content == b"x" * 10 + slot(3, 0, 3) + slot(2, 0, 2) + b"x" * 30
+
+
+def test_the_serial_goes_round_after_254():
+    Record(store := bytearray(slot(1, 0, 253) + slot(2, 0, 254)), 0).write(3, 0)
+    assert (store, read(store)) == (slot(3, 0, 1) + slot(2, 0, 254), (3, 0))
+
+
+def test_a_slot_needs_a_serial_in_range_whatever_its_check():
+    for level in range(600):  # so that the check has each kind of byte
+        found = [read(slot(level, 0, serial) + bytes(12)) for serial in (0, 1, 254, 255)]
+        assert found == [None, (level, 0), (level, 0), None]
+
+
+def test_a_slot_without_its_last_byte_is_none_whatever_its_check(tmp_path):
+    body = slot(1, 0, 1)[:9]
+    (path := tmp_path / "cut").write_bytes(body + struct.pack("<H", binascii.crc_hqx(body, 0xFFFF)))
+    assert Record(path, 0).read() is None
+
+
+def test_a_save_to_a_file_is_forced_onto_the_disk(tmp_path, monkeypatch):
+    path, synced = tmp_path / "brightness", []
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.append(path.read_bytes()))
+    Record(path, 0).write(7, 0)
+    assert synced == [slot(7, 0, 1)]

@@ -234,3 +234,54 @@ def test_a_second_of_a_kind_that_would_fight_ends_the_first(bench, run, make, ki
         first.update()
     first.deinit()
     assert run(bench, 2, second)[-1] > 0
+
+
+def test_the_end_of_an_idle_that_was_replaced_leaves_the_second_dimming(bench, run, make):
+    bench.light.brightness = 1
+    first, second = (make(bench.light, [Idle])[Idle] for _ in range(2))
+    dimmed = run(bench, 40, second, every=1)[-1]
+    first.deinit()
+    assert bench.chip.output == dimmed < 0.2
+
+
+@every_kind
+def test_none_of_them_hides_a_lack_of_memory(bench, make, kind):
+    def fail(_):
+        raise MemoryError
+
+    part = make(bench.light, [kind])[kind]
+    bench.light.fade_to(1, 0.1)
+    bench.clock.advance(0.05)
+    bench.board.before_write = fail
+    with pytest.raises(MemoryError):
+        part.update()
+
+
+@pytest.mark.parametrize("kind", [Ambient, Derating])
+def test_one_that_joins_a_restored_light_leaves_no_dark_gap(bench, run, make, celsius, kind):
+    run(bench, 0.1, *make(bench.light, [Memory]).values())
+    celsius.value = 70
+    outputs = run(bench, 1, *make(bench.light, [kind]).values())
+    assert min(outputs) > 0 and bench.chip.starts == 1
+
+
+def test_derating_caps_a_restored_light_before_it_shows(bench, make, celsius):
+    celsius.value = 90
+    make(bench.light, [Memory, Derating])
+    assert (bench.light.limit, bench.light.level, bench.chip.starts) == (0.25, 32768, 0)
+
+
+def test_a_saved_off_beats_the_room(backlight_bench, bench, run, make):
+    before = backlight_bench("BD65B60")
+    before.light.brightness = 0
+    make(before.light, [Memory])[Memory].save()
+    ambient = make(bench.light, [Ambient])[Ambient]
+    run(bench, 2, ambient)
+    assert max(run(bench, 2, ambient, make(bench.light, [Memory])[Memory])) == 0
+
+
+def test_a_shift_alone_is_saved(backlight_bench, bench, run, make):
+    parts = make(bench.light, [Ambient, Memory])
+    parts[Ambient].shift = 0.2
+    run(bench, 7, *parts.values(), every=0.25)
+    assert make(backlight_bench("BD65B60").light, [Ambient, Memory])[Ambient].shift == 0.2

@@ -169,6 +169,8 @@ def test_pins_of_the_wrong_kind(refused, platform):
     other = Bench("BD83A44", driver=False, platform=platform)
     refused("BD83A44", TypeError, "EN needs a digitalio", en=other.pwm)
     refused("BD83A44", TypeError, "PWM needs a pwmio", pwm=other.en)
+    refused("BD6581", TypeError, "PWMDRV needs a pwmio", pwmdrv=other.en)
+    refused("BD83A44", TypeError, "EN needs a digitalio", en=SimpleNamespace(init=print, value=0))
     refused("BD83A44", TypeError, "ADIM needs a DAC", adim=other.en)
     refused("BD83A44", ValueError, "given for two pins", en=other.en, fail=other.en)
 
@@ -186,6 +188,8 @@ def test_pins_of_the_wrong_kind(refused, platform):
         ({"maximum": 1e-7}, ValueError, "maximum 1e-07 is outside"),
         ({"pwm_steps": 1}, ValueError, "pwm_steps 1 is outside"),
         ({"clock": "now"}, TypeError, "clock needs a"),
+        ({"clock": SimpleNamespace(ticks_ms=int)}, TypeError, "clock needs a"),
+        ({"clock": SimpleNamespace(sleep_us=int)}, TypeError, "clock needs a"),
     ],
 )
 def test_bad_options(refused, chip, fully_wired, arguments, error, message):
@@ -202,7 +206,23 @@ def test_forbidden_combinations(refused):
     for chip in ("BD81A74", "BD83A44"):
         refused(chip, ValueError, "SYNC clock needs r_rt", {"sync": True}, r_rt=None)
     for volts in (0.2, 10.1):
-        refused("BD83A44", ValueError, "adim_volts", {"adim": True}, adim_volts=volts)
+        message = "adim_volts .* is outside 0.24 to 10 V"
+        refused("BD83A44", ValueError, message, {"adim": True}, adim_volts=volts)
+        message = "adim_volts .* is outside 0.477 to 10 V"
+        refused("BD83A44", ValueError, message, r_iset=53e3, adim_volts=volts)
+    for channels in (0, 5):
+        refused("BD81A74", ValueError, "channels . is outside 1 to 4", channels=channels)
+
+
+def test_a_capacitor_may_miss_its_range_by_a_boards_rounding():
+    for farads in 47e-9 * (1 - 1e-6), 470e-9 * (1 + 1e-6):
+        assert Bench("BD81A74", driver=False).build(c_ss=farads).level == 0
+
+
+@pytest.mark.parametrize("method", ["__float__", "__round__"])
+def test_half_a_number_is_none(refused, method):
+    thing = type("Thing", (), {method: lambda self: 1.0})()
+    refused("BD83A44", TypeError, "maximum must be a number", maximum=thing)
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,10 @@ def test_exact_traffic(make, traffic):
     assert traffic(bench) == ["0e00"]
     bench.light.reset()
     assert traffic(bench) == ["0001", *SETTINGS]
+    bench.light.level = 1
+    traffic(bench)
+    bench.light.deinit()
+    assert traffic(bench) == ["0e00"]
 
 
 def test_hardware_reset(make, traffic):
@@ -78,6 +82,11 @@ def test_a_value_that_a_field_does_not_have(make, traffic, name, value):
         with pytest.raises(ValueError, match=f"BD65B60: {name} .* is not one of"):
             setattr(bench.light, name, value)
     assert traffic(bench) == []
+
+
+def test_a_refusal_lists_each_legal_value_once(refused):
+    refused("BD65B60", ValueError, r"one of \[23.5, 28, 31\]", ovp=30)
+    refused("BD65B60", ValueError, r"one of \[\(1,\), \(2,\), \(1, 2\)\]", channels=(3,))
 
 
 def test_an_unknown_setting(refused):

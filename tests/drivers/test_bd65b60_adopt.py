@@ -139,3 +139,72 @@ def test_a_count_of_one_channel_keeps_the_one_that_is_in_use(make, found, kept, 
     light.brightness = 1
     assert (light.channels, bench.chip.lit, light.verify()) == (kept, kept, True)
     assert bench.chip.starts == 1 + (lit and found != kept)
+
+
+def test_a_channel_that_is_named_beats_the_one_in_use(make):
+    bench = make(channels=(2,))
+    bench.light.brightness = 1
+    bench.build(adopt=True, channels=(1,))
+    assert bench.chip.lit == (1,)
+
+
+def test_a_count_of_one_channel_on_a_chip_that_is_held_in_reset(make):
+    assert make(adopt=True, reset=True, channels=1).light.channels == (1,)
+
+
+def test_adoption_keeps_a_feedback_voltage_that_is_higher_than_it_need_be(make):
+    bench = make(r_iset=120e3, feedback_voltage=0.5)
+    bench.light.brightness = 0.5
+    del bench.arguments["feedback_voltage"]
+    assert bench.build(adopt=True).feedback_voltage == 0.5
+
+
+def test_without_a_reset_pin_silence_is_an_error_and_the_light_stays(make):
+    bench = make()
+    bench.light.brightness = 1
+    bench.i2c.nack(1)
+    bench.i2c.nack(2)
+    with pytest.raises(OSError, match="no answer"):
+        bench.build(adopt=True)
+    assert bench.chip.output == 1
+
+
+def test_a_new_pwm_does_not_make_an_adopted_light_dark(make):
+    bench = make(pwm=True)
+    bench.light.brightness = 1
+    bench.pwm.overwrite(0)
+    assert bench.build(adopt=True).level == 65535
+
+
+@pytest.fixture
+def lit_by_its_dac(make):
+    """Makes a chip at four steps of its DAC, beside a PWM at half that it does not follow."""
+
+    def lit():
+        bench = make(pwm=True, driver=False, curve="linear")
+        bench.build(pwm=None).level = 800
+        bench.pwm.overwrite(32768)
+        bench.chip.history.clear()
+        bench.i2c.transfers.clear()
+        return bench
+
+    return lit
+
+
+def test_a_pwm_joins_an_adopted_light_without_a_flash(lit_by_its_dac):
+    bench = lit_by_its_dac()
+    before = bench.chip.current_ma
+    bench.build(adopt=True)
+    assert max(ma for _, ma, _ in bench.chip.history) == bench.chip.current_ma
+    assert bench.chip.current_ma == approx(before, rel=0.005)
+
+
+def test_a_bus_error_at_any_transfer_of_an_adoption_leaves_the_light_on(lit_by_its_dac):
+    sound = lit_by_its_dac()
+    sound.build(adopt=True)
+    for nth in range(1, len(sound.i2c.transfers) + 1):
+        bench = lit_by_its_dac()
+        bench.i2c.nack(nth)
+        with pytest.raises(OSError, match="no answer"):
+            bench.build(adopt=True)
+        assert bench.chip.output > 2 / 256

@@ -180,3 +180,11 @@ def test_adim_is_written_first_and_only_when_it_changes(backlight_bench, chip, w
     bench.light.level = 100
     bench.light.level = 200
     assert written == ["adim", "pwm", "pwm"]
+
+
+def test_a_dac_that_rounds_up_reports_no_more_than_full_and_keeps_to_a_limit(backlight_bench):
+    light = backlight_bench("BD9486", adim="dac", platform="micropython-rp2040").light
+    light.brightness = 1
+    assert light.output == 1
+    light.limit = 0.001
+    assert 0.00099 < light.output <= 0.001

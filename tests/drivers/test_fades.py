@@ -1,6 +1,8 @@
 import pytest
 from pytest import approx
 
+from rohm_backlight.effects import blink
+
 
 def test_a_fade_runs_on_elapsed_time_and_ends_on_target(bench):
     light = bench.light
@@ -99,4 +101,59 @@ def test_an_unchanged_step_writes_nothing(bench, writes):
     bench.light.update()
     written = writes(bench)
     bench.run(1)
+    assert written == []
+
+
+def test_off_ends_a_fade(bench):
+    bench.light.brightness = 0.5
+    bench.light.fade_to(1, 1)
+    bench.light.level = 0
+    bench.run(0.1)
+    assert (bench.light.target, bench.chip.output) == (0, 0)
+
+
+def test_a_level_that_stands_still_is_lit_once_the_gap_is_over(bench):
+    blink(bench.light, 10, 10)
+    bench.run(0.3, every=0.0005)
+    assert bench.chip.output == 1
+
+
+def test_a_step_to_full_light_is_steady(bench):
+    blink(bench.light, 0.1, 0.1, low=0.5)
+    bench.run(0.25)
+    assert bench.light.output == 1
+
+
+def test_a_level_that_is_set_while_an_update_waits_for_the_gap_starts_the_chip(backlight_bench):
+    bench = backlight_bench("BD81A74")
+    bench.light.fade_to(1, 0.01)
+    bench.run(0.002)
+    bench.light.level = 30000
+    assert bench.chip.starts == 1
+
+
+def test_a_step_that_landed_though_it_raised_is_put_right(backlight_bench):
+    def fail(_):
+        bench.board.after_write = None
+        raise OSError(5)
+
+    bench = backlight_bench("BD83A44")
+    blink(bench.light, 0.1, 0.1, low=0.5)
+    bench.run(0.05)
+    bench.clock.advance(0.1)
+    bench.board.after_write = fail
+    with pytest.raises(OSError):
+        bench.light.update()
+    bench.run(0.1, every=0.1)
+    assert bench.chip.output == 1
+
+
+def test_a_light_at_rest_is_not_written_again(bench, writes):
+    bench.light.level = 100
+    written = writes(bench)
+    bench.light.update()
+    assert written == []
+    bench.light.level = 0
+    written.clear()
+    bench.light.level = 0
     assert written == []

@@ -201,6 +201,19 @@ def test_a_deinit_puts_a_lit_chip_out_at_once_as_its_handler_may_never_return(li
     assert seen == [True]
 
 
+def test_a_deinit_puts_a_pin_chip_out_at_once_in_a_reset_too(backlight_bench):
+    bench, seen = backlight_bench("BD83A44"), []
+    bench.light.brightness = 1
+
+    def handler():
+        bench.light.deinit()
+        seen.append(bench.en.wire.level)
+
+    interrupt(bench, handler, 0, "before_write")
+    bench.light.reset()
+    assert seen == [0]
+
+
 def test_a_real_signal(bench):
     bench.light.brightness = 0.5
     before = signal.signal(signal.SIGTERM, lambda *_: (bench.light.deinit(), sys.exit(3)))

@@ -167,3 +167,9 @@ def test_a_program_can_use_an_inverted_micropython_pin_itself():
         assert (pin.value(), pin.wire.level) == (seen, 1 - seen)
     assert pwm.duty_u16(16384) is None
     assert (pwm.duty_u16(), pwm.freq(), pwm.inverts.duty_u16()) == (16384, 200, 49151)
+
+
+@pytest.mark.parametrize("way", ["input", "output"])
+def test_a_pin_that_works_one_way_only_can_be_inverted(way):
+    pin = type("OneWay", (), {"switch_to_" + way: print, "value": True})()
+    assert Inverted(pin).value is False

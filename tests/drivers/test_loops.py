@@ -115,6 +115,15 @@ def test_a_new_goal_after_a_pause_in_the_updates_gets_its_whole_time(plain):
     assert plain.chip.output == approx(0.26, abs=0.005)
 
 
+def test_a_goal_that_moves_a_little_in_a_pause_of_the_updates_keeps_its_deadline(plain):
+    plain.light.fade_to(1, 1)
+    plain.run(0.02)
+    plain.clock.advance(0.5)
+    plain.light.fade_to(0.99, 1)
+    plain.light.wait()
+    assert plain.clock.now == approx(1, abs=0.005)
+
+
 @pytest.mark.parametrize("sleep", [0.0004, 0.01, 0.1])
 @pytest.mark.parametrize("order", ORDERS)
 def test_a_noisy_goal_is_reached_nearly_on_time(plain, order, sleep):

@@ -70,6 +70,11 @@ def test_levels(chip, fully_wired, level):
         assert run(kind) == plain, kind
 
 
+def test_a_level_may_be_anything_with_an_index(bench):
+    bench.light.level = type("Step", (), {"__index__": lambda self: 998})()
+    assert repr(bench.light.level) == "998"
+
+
 def test_narrow_integers_do_not_overflow(chip):
     def run(kind):
         def program(bench):

@@ -105,6 +105,13 @@ def test_the_sync_clock_runs_for_ten_periods_before_en(backlight_bench, chip):
     assert bench.en.wire.history[-1][0] - bench.sync.wire.history[-1][0] == approx(51e-6, abs=2e-6)
 
 
+def test_a_sync_clock_is_not_held_to_a_shortest_pulse(backlight_bench):
+    options = {"r_rt": 4e3, "sync_frequency": 2_000_000, "platform": "circuitpython-esp32"}
+    bench = backlight_bench("BD81A74", sync=True, **options)
+    bench.light.brightness = 0.5
+    assert bench.sync.wire.level == approx(0.5)
+
+
 def test_bd81a74_channels_restart_the_chip(backlight_bench, platform):
     bench = backlight_bench("BD81A74", platform=platform, leden1=True, leden2=True)
     bench.light.channels = 2
@@ -202,7 +209,8 @@ def test_bd9486_deinit_waits_for_the_discharge(backlight_bench):
     assert (bench.chip.state, bench.pwm.wire.level) == ("off", 0)
 
 
-def test_a_stop_is_remembered_once_the_light_is_out(backlight_bench):
+@pytest.mark.parametrize("name, off", [("brightness", 0), ("enabled", False)])
+def test_a_stop_is_remembered_once_the_light_is_out(backlight_bench, name, off):
     bench = backlight_bench("BD83A44")
     bench.light.brightness = 0.5
 
@@ -212,7 +220,7 @@ def test_a_stop_is_remembered_once_the_light_is_out(backlight_bench):
 
     bench.board.before_write = fail_on_pwm
     with pytest.raises(OSError):
-        bench.light.brightness = 0
+        setattr(bench.light, name, off)
     bench.board.before_write = None
     bench.light.wait()
-    assert (bench.light.brightness, bench.chip.starts, bench.pwm.wire.level) == (0, 1, 0)
+    assert (getattr(bench.light, name), bench.chip.starts, bench.pwm.wire.level) == (off, 1, 0)

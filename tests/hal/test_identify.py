@@ -146,3 +146,15 @@ def test_circuitpython_on_a_pico_shows_a_new_cpu_clock(boot_pico, chip):
     assert (timer.stopped(), timer.clock_changed()) == (False, False)
     cpu.frequency = 200_000_000
     assert timer.clock_changed()
+
+
+@pytest.mark.parametrize("platform", ["rp2", "RP2040"])
+def test_an_expanders_channel_on_a_pico_is_not_the_picos_own(boot, platform):
+    boot(platform)
+    assert port_of(PWMChannel(None, 0)) == ("Pca9685", True, True)
+
+
+def test_one_pin_on_a_bus_counts_whatever_pins_follow(wiring):
+    for members in {"_i2c": SimpleNamespace(i2c=Bench("BD65B60").i2c)}, {}:
+        wiring.bounded(type("Pin", (), {"__module__": "adafruit_any", **members})(), print)
+    assert wiring.expanders

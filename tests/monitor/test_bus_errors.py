@@ -27,8 +27,9 @@ def test_a_lock_that_stays_is_one_event(watched, fading):
     assert (bench.light.brightness, bench.chip.starts) == (1 if fading else 0.8, 1)
 
 
-def test_a_neighbours_transfers_are_no_event(watched):
-    bench = watched("BD65B60")
+@pytest.mark.parametrize("start", [0.8, 0.1], ids=["fading", "at rest"])
+def test_a_neighbours_transfers_are_no_event(watched, start):
+    bench = watched("BD65B60", start)
     bench.light.fade_to(0.1, 2)
     for _ in range(30):
         bench.i2c.try_lock()
@@ -67,3 +68,47 @@ def test_what_is_no_bus_error_reaches_the_program(watched, error):
     with pytest.raises(error):
         bench.poll(1)
     assert (bench.kinds(), bench.i2c.locked) == ([], False)
+
+
+def test_an_error_in_a_fade_is_logged_with_its_own_time(watched):
+    bench = watched("BD65B60", 0.1)
+    bench.light.fade_to(1, 1)
+    bench.poll(0.3, every=0.01)
+    bench.i2c.nack()
+    bench.poll(0.02, every=0.01)
+    assert bench.told[0].time_ms == pytest.approx(310, abs=12)
+
+
+def test_an_error_after_a_stop_is_a_new_event(watched):
+    bench = watched("BD65B60")
+    for _ in range(2):
+        bench.light.brightness = 1
+        bench.i2c.nack()
+        bench.poll(0.005)
+        bench.light.brightness = 0
+        bench.poll(0.001)
+    assert bench.kinds() == ["bus_error"] * 2
+
+
+def test_an_error_does_not_end_a_lock_out(watched):
+    bench = watched("BD65B60", monitor={"retries": 0})
+    bench.chip.inject("brownout")
+    bench.chip.remove("brownout")
+    bench.poll(0.5, every=0.01)
+    bench.i2c.detach(0x64)
+    with pytest.raises(OSError):
+        bench.light.reset()
+    bench.poll(0.1, every=0.01)
+    assert (bench.kinds()[-2:], bench.monitor.state) == (["locked_out", "bus_error"], "locked_out")
+
+
+def test_a_flag_that_can_no_longer_be_read_is_an_event(watched, monkeypatch):
+    def gone(_):
+        raise BackEndError
+
+    bench = watched()
+    bench.poll(0.1)
+    kind = type(bench.fail)
+    monkeypatch.setattr(kind, "value", property(gone, kind.value.fset))
+    bench.poll(0.001)
+    assert bench.kinds() == ["bus_error"]

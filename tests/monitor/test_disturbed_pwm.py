@@ -108,7 +108,7 @@ def test_a_setter_does_not_start_on_a_changed_frequency(make):
 def test_a_fade_that_cannot_start_is_an_event_and_goes_on_once_it_can(make):
     bench = make(0)
     bench.retune(1.6)
-    bench.poll(0.2, every=0.005)
+    bench.poll(30, every=1)
     assert (bench.kinds(), bench.monitor.state) == ([], "ok")  # in standby it does no harm
     bench.light.fade_to(0.5, 0.1)
     bench.poll(0.3, every=0.005)
@@ -184,6 +184,39 @@ def test_a_lock_out_outlasts_the_return_of_the_pwm(watched):
         bench.pwm.retune(hz)
         bench.poll(0.1)
     assert (bench.monitor.state, bench.chip.output) == ("locked_out", 0)
+
+
+def test_a_lock_out_that_stays_lit_is_still_one_when_the_pwm_fails(watched):
+    bench = watched(monitor={"retries": 0, "keep_lit": True})
+    bench.chip.inject("led_open")
+    bench.poll(0.3, every=0.005)
+    assert "locked out, as" in str(bench.told[-1])
+    bench.pwm.retune(400)
+    bench.poll(0.1, every=0.005)
+    assert (bench.kinds()[-1], bench.monitor.state) == ("pwm", "locked_out")
+
+
+def test_a_new_monitor_lights_what_the_last_held_dark(watched):
+    bench = watched()
+    bench.pwm.retune(400)
+    bench.poll(0.1, every=0.005)
+    bench.pwm.retune(200)
+    bench.run(0.1, FaultMonitor(bench.light).update, 0.005)
+    assert bench.chip.output > 0
+
+
+def test_our_own_write_that_landed_though_it_raised_is_no_disturbance(watched):
+    def fail(_):
+        bench.board.after_write = None
+        raise OSError(5)
+
+    bench = watched()
+    bench.poll(0.1, every=0.005)
+    bench.board.after_write = fail
+    with pytest.raises(OSError):
+        bench.light.brightness = 0.3
+    bench.poll(0.1, every=0.05)
+    assert (bench.kinds(), bench.chip.starts) == ([], 1)
 
 
 def test_without_a_monitor_update_refuses_the_start():

@@ -1,5 +1,7 @@
 """What the monitor reports, and what it must not."""
 
+from types import SimpleNamespace
+
 import pytest
 from pytest import approx
 
@@ -141,6 +143,26 @@ def test_a_poll_outside_the_self_test_says_nothing(watched, fault, phase):
     assert verdicts == {"not checked", "failed" if fault else "passed"}
 
 
+def test_one_noisy_reading_does_not_fail_the_self_test():
+    class Noisy(Wire):
+        value = property(lambda self: next(readings), lambda self, value: None)
+
+    readings = iter([True, False])
+    bench = Bench("BD83A44", driver=False)
+    monitor = FaultMonitor(bench.build(fail=Noisy(True)))
+    bench.light.brightness = 1
+    bench.run(0.0035, monitor.update, 0.0035)
+    assert monitor.self_test == "passed"
+
+
+def test_a_start_that_stalls_past_the_self_test_says_nothing(watched):
+    bench = watched(brightness=0)
+    bench.board.after_write = lambda name: bench.clock.advance(0.01 * (name == "en"))
+    bench.light.brightness = 1
+    bench.poll(0.05)
+    assert (bench.monitor.self_test, bench.told) == ("not checked", [])
+
+
 def test_fail1_alone_is_noted_once_and_leaves_the_display_lit(watched):
     bench = watched("BD81A74")
     bench.poll(0.2)
@@ -197,6 +219,56 @@ def test_a_fault_that_was_reported_is_not_a_pulse_as_well(watched):
     bench.chip.remove("ovp")
     bench.poll(0.1)
     assert bench.kinds() == ["fault", "cleared"]
+
+
+def test_a_fault_that_one_poll_saw_is_a_pulse(watched):
+    bench = watched(platform="micropython-rp2040")
+    bench.poll(0.1)
+    bench.chip.inject("ovp")
+    bench.poll(0.001)
+    bench.chip.remove("ovp")
+    bench.poll(0.01)
+    assert bench.kinds() == ["pulse"]
+
+
+def test_a_fault_that_flickers_between_two_polls_is_one_fault(watched):
+    bench = watched(platform="micropython-rp2040")
+    bench.poll(0.1)
+    for _ in range(2):
+        bench.chip.remove("ovp")
+        bench.chip.inject("ovp")
+        bench.poll(0.01)
+    assert bench.kinds() == ["fault"]
+
+
+def test_a_spike_that_is_over_before_its_interrupt_is_no_pulse():
+    class Pin:
+        IRQ_FALLING = on = None
+
+        def value(self):
+            return 1
+
+        def irq(self, handler, trigger):
+            self.handler = handler
+
+    bench = Bench("BD81A74", driver=False)
+    monitor = FaultMonitor(bench.build(fail2=(pin := Pin())))
+    bench.light.brightness = 1
+    bench.run(0.2, monitor.update, 0.01)
+    pin.handler(pin)
+    bench.run(0.05, monitor.update, 0.01)
+    assert monitor.events == []
+
+
+def test_a_counter_belongs_to_the_first_flag(backlight_bench):
+    bench, counter = backlight_bench("BD81A74"), SimpleNamespace(count=0)
+    monitor = FaultMonitor(bench.light, counter=counter)
+    bench.light.brightness = 1
+    for counter.count in 0, 1:
+        bench.run(0.2, monitor.update, 0.01)
+    assert [(event.kind, event.flag) for event in monitor.events] == [("pulse", "FAIL1")]
+    with pytest.raises(TypeError, match="and a flag pin"):
+        FaultMonitor(backlight_bench("BD6581").light, counter=counter)
 
 
 def test_causes_narrow_with_what_was_seen(watched):
@@ -274,6 +346,23 @@ def test_a_callback_that_raises_leaves_the_monitor_sound(backlight_bench, error)
     assert (monitor.state, bench.chip.starts, bench.chip.output) == ("locked_out", 4, 0)
     assert told == monitor.events
     assert len(raised) == len(told) == 12
+
+
+def test_an_event_behind_one_whose_callback_raised_is_told_at_the_next_poll():
+    def on_event(event):
+        told.append(event.flag)
+        if (event.kind, event.flag) == ("cleared", "FAIL1"):
+            raise RuntimeError
+
+    bench, first, second, told = Bench("BD81A74", driver=False), Wire(True), Wire(True), []
+    monitor = FaultMonitor(bench.build(fail1=first, fail2=second), on_event=on_event)
+    bench.light.brightness = 1
+    with pytest.raises(RuntimeError):
+        for level, seconds in (True, 0.2), (False, 0.03), (True, 0.03):
+            first.value = second.value = level
+            bench.run(seconds, monitor.update, 0.01)
+    monitor.update()
+    assert told == ["FAIL1", "FAIL2"] * 2
 
 
 @pytest.mark.parametrize(

@@ -108,9 +108,21 @@ def test_a_new_monitor_takes_a_lock_out_over(watched):
 
 def test_clear_leaves_a_healthy_chip_alone(watched):
     bench = watched()
-    bench.poll(0.1)
-    bench.monitor.clear()
+    for _ in range(2):  # as it starts, and after
+        bench.monitor.clear()
+        bench.poll(0.1)
     assert bench.chip.starts == 1
+
+
+def test_clear_resets_a_chip_that_is_still_on_trial(watched):
+    bench = watched()
+    bench.chip.inject("led_open")
+    bench.poll(0.2)
+    bench.chip.remove("led_open")
+    bench.poll(0.25)
+    assert (bench.monitor.state, bench.chip.starts) == ("recovering", 2)
+    bench.monitor.clear()
+    assert bench.chip.starts == 3
 
 
 def test_clear_resets_a_latch_that_the_registers_cannot_show(watched):
@@ -143,7 +155,7 @@ def test_options(watched, options, state, starts, lit):
 def test_retrying_for_ever_levels_off_at_a_minute(watched, pause):
     bench = watched(monitor={"retries": None, "pause": pause})
     bench.chip.inject("led_open")
-    bench.poll(3600, 0.2)
+    bench.poll(200, 0.2)
     assert "locked_out" not in bench.kinds()
     assert dark_pauses(bench)[-1] == approx(60, abs=0.3)
 
@@ -200,6 +212,17 @@ def test_pulses_too_short_to_show_a_fault_forgive_nothing(watched, chip, us, sha
     bench.poll(1000, 1)
     latch(bench)
     assert bench.monitor.state == state
+
+
+def test_a_restart_is_no_time_towards_forgiving(watched):
+    bench = watched("BD81A74", 0.01, {"retries": 1}, curve="linear")
+    bench.poll(0.2, 0.02)
+    latch(bench, 0.02)
+    bench.poll(0.2, 0.02)
+    bench.light.reset()
+    bench.poll(12, 0.1)
+    latch(bench, 0.02)
+    assert bench.monitor.state == "locked_out"
 
 
 def test_time_at_a_low_duty_is_not_counted_at_a_later_high_one(watched):

@@ -53,6 +53,16 @@ def test_compiled_monitor_locks_a_broken_string_out(simulated):
     assert simulated["broken"] == ["locked_out", 4, 0]
 
 
+def test_a_level_of_another_type_is_named_or_made_plain(simulated):
+    assert simulated["odd levels"] == [
+        ["BD83A44: level must be an int, not 0.5", 100],
+        ["BD83A44: level must be a number, not '5'", 100],
+        ["BD83A44: level must be a number, not None", 100],
+        ["BD83A44: level 65536 is outside 0 to 65535", 100],
+        "1",
+    ]
+
+
 def test_micropython_and_cpython_tell_the_same_stories(simulated, capsys):
     runpy.run_path(str(Path(__file__).parent / "programs/simulated.py"))
     assert json.loads(capsys.readouterr().out)["stories"] == simulated["stories"]

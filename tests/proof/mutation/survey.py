@@ -26,12 +26,18 @@ def is_used(item: pytest.Item) -> bool:
     return zlib.crc32(item.name.encode()) % ONE_IN.get(item.originalname, 1) == 0
 
 
+def sees(mutant: Mutant, file: str) -> bool:
+    """Whether the mutant's constant can be used in that file."""
+    return file == mutant.file or not mutant.name.startswith("_")
+
+
 class Survey:
     """Traces each test once. `cache` keeps that until the package or the test's file changes."""
 
     def __init__(self, items: list[pytest.Item], package: Path, cache: Path) -> None:
-        self._sources = {str(p.relative_to(package)): p.read_text() for p in package.rglob("*.py")}
-        state = checksum(package.rglob("*.py"))
+        paths = list(package.rglob("*.py"))
+        self._sources = {str(p.relative_to(package)): p.read_text().splitlines() for p in paths}
+        state = checksum(paths)
         files = {path: checksum([path]) for path in {item.path for item in items}}
         keys = {item: (state, files[item.path], item.nodeid) for item in filter(is_used, items)}
         known = pickle.loads(cache.read_bytes()) if cache.exists() else {}
@@ -65,7 +71,9 @@ class Survey:
             way = self._ways[item, mutant.file]
             turn.update([way, (function, way)])
             cost = turn[function, way] * turn[way] ** 0.5 * (seconds + 0.01)
-            if item.nodeid in ages:
+            if item.path.name == RECORD and not mutant.lines:
+                cost = 0
+            elif item.nodeid in ages:
                 cost = min(cost, ages[item.nodeid] * seconds / 200)
             ranked.append((cost / 30 if function in proven else cost, item))
         chosen = []
@@ -80,10 +88,13 @@ class Survey:
         covering = self._covering
         if mutant.lines:
             return set().union(*(covering.get((mutant.file, n), ()) for n in mutant.lines))
-        # It acts on import: take the tests that enter its file, or a file that names the constant.
-        users = {mutant.file}
-        if mutant.name and not mutant.name.startswith("_"):
-            named = re.compile(rf"\b{mutant.name}\b")
-            users.update(file for file, text in self._sources.items() if named.search(text))
+        # It acts on import: take the tests that run a line with its name, or else enter its file.
+        name = mutant.name or ""
+        users = [line for line in covering if name in self._words(line) and sees(mutant, line[0])]
+        lines = users or [line for line in covering if line[0] == mutant.file]
         record = {item for item in self.seconds if item.path.name == RECORD}
-        return record.union(*(tests for (file, _), tests in covering.items() if file in users))
+        return record.union(*(covering[line] for line in lines))
+
+    def _words(self, line: tuple[str, int]) -> list[str]:
+        file, number = line
+        return re.findall(r"\w+", self._sources[file][number - 1])

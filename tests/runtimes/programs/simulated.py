@@ -89,9 +89,23 @@ def broken_string():
     return [watch.state, bench.chip.starts, microamps(bench)]
 
 
+def odd_levels():
+    """A board's hot path does not ask for a level's type."""
+    bench, seen = Bench("BD83A44", history=0), []
+    bench.light.level = 100
+    for level in (0.5, "5", None, 65536, True):
+        try:
+            bench.light.level = level
+            seen.append(repr(bench.light.level))
+        except (TypeError, ValueError) as error:
+            seen.append([str(error), bench.light.level])
+    return seen
+
+
 stories = [
     story(chip, fault, platform, options)
     for chip, fault, options in CIRCUITS
     for platform in ("micropython-rp2040", "micropython-esp32")
 ]
-print(json.dumps({"file": monitor.__file__, "stories": stories, "broken": broken_string()}))
+results = {"stories": stories, "broken": broken_string(), "odd levels": odd_levels()}
+print(json.dumps(dict(results, file=monitor.__file__)))

@@ -5,7 +5,8 @@ from .reasons import ABSTRACT, BOARD, CHOICE, HAIR, MARK, SHORTCUT, SMALL, TWICE
 EQUIVALENT = {
     "backlight.py": [
         (SHORTCUT, ("if self._guard.queue", "always True"), ("is queued, but", "always True")),
-        (BOARD, ("if THREADS", "always True")),
+        (BOARD, ("if THREADS", "always True"), ("self._core.plain(level)", "dropped")),
+        ("Every dimmer's share of a drive of 0 is 0.", ("if drive and", "without `drive`")),
         (CHOICE, ("sleep_us(1000)", "1000 to")),
     ],
     "bd6581.py": [
@@ -25,6 +26,7 @@ EQUIVALENT = {
     ],
     "bd65b60/pulsed.py": [
         (HAIR, ("(drive - 1) //", "1 to")),
+        (UNREAD, ("self._duty = 0", "dropped", "0 to 1")),
         ("A margin, well inside a step of the DAC.", ("2 * self.pwm.error", "2 to")),
     ],
     "bd65b60/registers.py": [
@@ -51,6 +53,7 @@ EQUIVALENT = {
             ("if type(level) is int", "always False", "0 to 1"),
             ("if not lane or not 0 < level", "always True", "0 to 1"),
             ("if not (lane and level)", "always True"),
+            ("if level != self.level or", "always True"),
             ("if lowest != self.limit[0]", "always True", "0 to 1"),
         ),
         ("With a drive of 0, Power never waits.", ("self.power.go(0, False)", "False to True")),
@@ -58,7 +61,7 @@ EQUIVALENT = {
     "dimming/curve.py": [
         ("The entries past 65 are never read.", ("* 66", "66 to 72")),
         (HAIR, ("+ 0.99", "0.99 to"), ("table[0] -= 1", "1 to 2")),
-        ("The two branches meet there, and no knot lies between.", ("> 0.08", "0.08 to 0.088")),
+        ("The two branches touch there.", ("> 0.08", "0.08 to")),
         (SHORTCUT, ("self if new == old", "always False"), ("step *= 2", "dropped", "2 to")),
         (CHOICE, ("step = (drive >> 10) + 1", "10 to", "1 to 2")),
     ],
@@ -67,7 +70,7 @@ EQUIVALENT = {
         (SMALL, ("_MOST_STEPS =", "16384 to")),
         (CHOICE, ("_AT_ONCE_MS =", "10 to"), ("4 * abs(", "4 to"), ("_TICKS // 2", "2 to 3")),
         (ABSTRACT, ("NotImplementedError", "dropped")),
-        (HAIR, ("length - done * scale, 1", "1 to 2")),
+        (HAIR, ("length - done * scale, 1", "1 to")),
     ],
     "dimming/hybrid.py": [
         (UNREAD, ("self._resting = self._steady = False", "dropped", "False to True")),

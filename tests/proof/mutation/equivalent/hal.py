@@ -11,6 +11,8 @@ EQUIVALENT = {
     ],
     "hal/checks.py": [
         (CHOICE, ("_SHORT_RESIDUE =", "1.2e-05 to"), ("_RESIDUE = 1e-11", "1e-11 to")),
+        ("A float has 4 bytes or fewer, or 8 or more.", ('"itemsize", 8) < 8', "8 to")),
+        (SHORTCUT, ("if plain != end and", "without `plain != end`")),
         (
             BOARD,
             ("_RESIDUE = 1e-11", "always True", "1 to"),
@@ -18,7 +20,10 @@ EQUIVALENT = {
             ("if isinstance(value, float)", "without `isinstance"),
         ),
     ],
-    "hal/files.py": [(BOARD, ("if THREADS", "always True", "without `THREADS`"))],
+    "hal/files.py": [
+        (BOARD, ("if THREADS", "always True", "without `THREADS`")),
+        ("Any slice from the start shows whether it is empty.", ("self[0:1]", "1 to 2")),
+    ],
     "hal/guard.py": [(MARK, ("_POLL =", "2 to 3")), (SHORTCUT, ("if self.queue:", "always True"))],
     "hal/i2c.py": [
         (MARK, ("for mark in", "170 to", "85 to")),

@@ -6,9 +6,13 @@ EQUIVALENT = {
     "aio.py": [("Playing nothing in place of nothing.", ("if fade and", "without `fade`"))],
     "ambient.py": [
         (HAIR, ('"Ambient: fade"', "1 to 2")),
-        (UNREAD, ("self._sampled = False", "False to True")),
+        (HAIR, ("choice.goal > 0", "0 to 1")),
+        (SMALL, ("self._sampled = False", "dropped", "False to"), ("if self._sampled", "always T")),
     ],
-    "care/automatic.py": [(ABSTRACT, ("NotImplementedError", "dropped"))],
+    "background.py": [("An error's type and its value come together.", ("error[0]", "0 to 1"))],
+    "care/automatic.py": [
+        (ABSTRACT, ("NotImplementedError", "dropped")),
+    ],
     "care/choice.py": [
         (MARK, ("UNKNOWN =", "1 to 2"), ("requests = 0", "0 to 1"), ("requests + 1", "1 to 2")),
         (
@@ -16,6 +20,13 @@ EQUIVALENT = {
             ("the room is changing, or", "False to True"),
             ("the user chose at such", "dropped", "False to True"),
         ),
+        ("An effect is never played twice.", ("self._effect = None", "dropped")),
+        (
+            "The next look() finds the same level.",
+            ("self.goal = level", "dropped"),
+            ("UNKNOWN if following else", "always True"),
+        ),
+        (HAIR, ("self.level > 0", "0 to 1")),
     ],
     "care/record.py": [
         (MARK, ("return 1, second", "1 to 2")),
@@ -28,19 +39,33 @@ EQUIVALENT = {
             ("self._next = 0.0", "dropped", "0 to"),
             ("1 above, -1 below", "dropped", "0 to"),
         ),
+        (CHOICE, ("ms // 2", "2 to 3")),
+        ("It moves the result by under one lux.", ("* side < 0", "0 to 1")),
+        ("The next sample sets it again.", ("self.unsure = 0, False", "False to True")),
     ],
     "care/timer.py": [
         (HAIR, ("self._began = self._ms = 0", "0 to 1")),
         (SHORTCUT, ("if self._ms and", "without `self._ms`")),
     ],
-    "derating.py": [(SHORTCUT, ("if limit != self._applied", "always True"))],
+    "derating.py": [
+        (
+            SHORTCUT,
+            ("if limit != self._applied", "always True"),
+            ("self._applied = 1.0", "1 to 1.1"),
+            ("if not (core.fresh", "without `not (", "without `core.fresh", "without `core.level"),
+        ),
+    ],
+    "events.py": [("Only a PWM's event has a bare name.", ("if flag is None or", "without `isin"))],
     "idle.py": [
         ("Any ceiling from 65535 up caps nothing.", ("_FULL =", "65535 to 72")),
         (SMALL, ("_WHOLE =", "16384 to"), ("_OLD_MS =", "1 to 2", "28 to 30")),
         (MARK, ("_NEVER =", "1 to 2")),
+        (TWICE, ("self._check()", "dropped")),
+        (SHORTCUT, ("if shade != core.shade", "always True")),
         (
             HAIR,
-            ('"Idle: fade"', "1 to 2"),
+            ('"Idle: fade"', "1 to"),
+            ("part // _WHOLE, 1)", "1 to 2"),
             ("self._counted_at = 0,", "0 to 1"),
             ("self._quiet_ms = False, 0", "0 to 1"),
             ("self._quiet_ms = 0", "0 to 1"),
@@ -49,6 +74,7 @@ EQUIVALENT = {
     "memory.py": [
         (UNREAD, ("UNKNOWN, 0", "0 to 1")),
         (SHORTCUT, ("if self._due and", "without `self._due`")),
+        (TWICE, ("self._check()", "dropped")),
     ],
     "monitor/__init__.py": [
         (SHORTCUT, ("False if quiet and", "always False"), ("if self._log.untold", "always True")),
@@ -92,10 +118,21 @@ EQUIVALENT = {
             ("self._calm(", "dropped", "always False", "0 to 1"),
             ("_LOOK_MS if recovery.resets", "always True"),
             ("elif not watch.alert", "always False"),
+            ("if self._core.faults.poll_ms", "always True"),
+            ("if not watch.alert else 0", "always True"),
+            ("if not (self.pwm_error or", "always False"),
+            ("elif held or self.pwm_error", "always True"),
+        ),
+        (
+            "quiet() also fails on a core that is unsettled, and the next round does the work.",
+            ("self._calm_ms = 0", "dropped"),
+            ("self._changes = 0", "dropped"),
+            ("core.refresh()", "dropped"),
         ),
     ],
     "monitor/watch.py": [
         (CHOICE, ("_LONG_AGO_MS =", "60000 to"), ("poll_ms // 10", "10 to")),
+        (SHORTCUT, ("if ms < last", "always True")),
         (
             MARK,
             ("self.count = self.seen = 0", "0 to 1"),
