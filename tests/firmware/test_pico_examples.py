@@ -7,12 +7,14 @@ from .probes.wiring import ENABLE, FAIL, PWM
 from .rig import CIRCUITPYTHON, MICROPYTHON, ROOT, Answer, installed
 
 SLOWDOWN = 16  # the examples spend seconds in loops
+SECONDS = 60  # at that speed, compiling the drivers and asyncio takes nearly half of them
 
 
 def boot(pico, example, files=(), **options):
     program = (ROOT / "examples" / f"{example}.py").read_text(encoding="utf-8")
     files = {pico.entry: program.encode(), **dict(files)}
-    run = pico.run(files=files, boards=[board_of(program)], slowdown=SLOWDOWN, **options)
+    boards = [board_of(program)]
+    run = pico.run(files=files, boards=boards, slowdown=SLOWDOWN, seconds=SECONDS, **options)
     assert run.finished, run.printed
     return run
 

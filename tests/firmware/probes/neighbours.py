@@ -92,6 +92,7 @@ def _released(story, freeze_high):
         mark(story, "released")
     quiet = not monitor.events
     buzzer.deinit()
+    sleep_ms(11)  # a whole period, or a look that is due now would mend it before it shows
     _poll(monitor, 200)
     _end(story, light, monitor, quiet=quiet)
 
