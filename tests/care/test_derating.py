@@ -141,6 +141,22 @@ def test_of_two_sensors_the_hotter_counts(bench, make):
     assert bench.light.limit == 1
 
 
+def test_a_reading_that_deinit_overtakes_sets_no_limit(bench, make):
+    """The sensor is read outside the light's guard, where another thread may end the part."""
+    meanwhile = []
+
+    def read_celsius():
+        for action in meanwhile:
+            action()
+        return 80
+
+    derating = make(read_celsius=read_celsius)
+    meanwhile.append(derating.deinit)
+    with pytest.raises(RuntimeError, match="Derating: used after deinit"):
+        bench.run(5, derating.update, 0.02)
+    assert bench.light.limit == 1
+
+
 def test_a_limit_that_cannot_reach_the_chip_is_reported_and_tried_again(bench, run, celsius, make):
     device, said, celsius.value = bench.i2c.detach(0x64), [], 80
     derating = make(on_error=said.append)

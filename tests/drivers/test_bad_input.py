@@ -46,6 +46,14 @@ def test_a_bad_value_changes_nothing(backlight_bench, chip, writes, name, value,
     assert light.brightness == 0.75
 
 
+def test_the_longest_fade_is_three_days(backlight_bench):
+    light, seconds = backlight_bench("BD83A44").light, 72 * 3600
+    light.fade_to(0.5, seconds)
+    with pytest.raises(ValueError, match="is outside 0 to 259200 s"):
+        light.fade_to(1, seconds + 1)
+    assert light.target == 0.5
+
+
 @pytest.mark.parametrize(
     "chip, name, low, high",
     [

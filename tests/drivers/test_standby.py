@@ -51,6 +51,22 @@ def test_a_stray_duty_is_stopped_wherever_in_a_poll_the_gap_ends(backlight_bench
     assert [level for _, level, _ in bench.pwmdrv.wire.history][-2:] == [0, 1]
 
 
+def test_polls_that_wait_for_a_restart_do_not_read_the_pwm(backlight_bench, monkeypatch):
+    """On a Pi each reading opens a file, and on a PCA9685 it takes the bus."""
+    bench = backlight_bench("BD81A74")
+    bench.light.brightness = 1
+    bench.light.brightness = 0
+    reads, kind = [], type(bench.pwm)
+    real = kind.frequency
+    noting = property(lambda pwm: reads.append(pwm) or real.fget(pwm), real.fset)
+    monkeypatch.setattr(kind, "frequency", noting)
+
+    bench.light.fade_to(1, 0.001)
+    assert bench.light.update() and reads == []
+    bench.light.wait()
+    assert reads
+
+
 @pytest.mark.parametrize("pin, wiring", [("adim", "pwm"), ("sync", True)])
 def test_a_stray_duty_on_another_pwm_is_written_over(backlight_bench, pin, wiring):
     sound, bench = (backlight_bench("BD83A44", **{pin: wiring}) for _ in range(2))

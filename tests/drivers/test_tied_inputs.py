@@ -53,6 +53,10 @@ def test_the_lowest_fixed_adim_of_a_bd83a44(backlight_bench, volts, r_iset):
     assert bench.light.current_ma == (r_iset and approx(10))
 
 
+def test_the_lowest_fixed_adim_is_named_to_the_millivolt(refused):
+    refused("BD83A44", ValueError, "outside 0.446 to 10 V", adim_volts=0.44, r_iset=49.5e3)
+
+
 @pytest.mark.parametrize("c_reg50", [None, 1e-6])
 def test_with_pwm_tied_high_and_no_adim_it_is_a_switch(backlight_bench, platform, c_reg50):
     bench = backlight_bench("BD9486", platform=platform, pwm=False, adim_volts=2, c_reg50=c_reg50)

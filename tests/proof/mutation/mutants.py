@@ -17,6 +17,7 @@ class Mutant(NamedTuple):
     file: str  # inside the package
     line: int
     text: str  # of that line
+    function: str  # around it, if any
     change: str
     key: str  # the same for as long as the function around it is
     lines: range | None  # one of which a test must run to meet it; None if it acts on import
@@ -103,4 +104,5 @@ def mutants(package: Path, file: str) -> Iterator[Mutant]:
             target = getattr(statement, "targets", [getattr(statement, "target", None)])[0]
             name = None if function else getattr(target, "id", None)
             key = f"{key} #{seen[key]}"
-            yield Mutant(file, node.lineno, text, change, key, runs, name, (index, number))
+            inside, place = function.name if function else "", (index, number)
+            yield Mutant(file, node.lineno, text, inside, change, key, runs, name, place)

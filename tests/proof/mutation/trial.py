@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import inspect
 import os
 import pickle
 import resource
@@ -97,7 +98,7 @@ def fails(item: pytest.Item, following: pytest.Item | None) -> bool:
 
 
 def traced(items: list[pytest.Item], package: Path) -> Iterator[Trace]:
-    """Run the tests on the sound package, and note the lines of it that each one runs."""
+    """Run the tests on the sound package, and note the lines of its functions that each runs."""
     prefix = f"{package}{os.sep}"
 
     def job(send):
@@ -108,7 +109,9 @@ def traced(items: list[pytest.Item], package: Path) -> Iterator[Trace]:
             return line
 
         def call(frame, event, argument):
-            return line if frame.f_code.co_filename.startswith(prefix) else None
+            code = frame.f_code
+            is_function = code.co_flags & inspect.CO_OPTIMIZED  # an import uses no constant yet
+            return line if is_function and code.co_filename.startswith(prefix) else None
 
         load_afresh(items, {})
         for item, following in zip(items, [*items[1:], None]):

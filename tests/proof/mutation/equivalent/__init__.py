@@ -1,7 +1,7 @@
 """Mutants that need no test, and why.
 
 Each table maps a file to entries of a reason and its cases. A case is a part of the line, and the
-starts of the changes that it covers.
+starts of the changes that it covers. "close(): the whole line" takes that line in one function.
 """
 
 from . import drivers, hal, supervision
@@ -12,6 +12,7 @@ EQUIVALENT = {**drivers.EQUIVALENT, **hal.EQUIVALENT, **supervision.EQUIVALENT}
 def reason_for(mutant):
     for reason, *cases in EQUIVALENT.get(mutant.file, ()):
         for part, *changes in cases:
-            if part in mutant.text and mutant.change.startswith(tuple(changes)):
+            found = part in mutant.text or part == f"{mutant.function}(): {mutant.text}"
+            if found and mutant.change.startswith(tuple(changes)):
                 return reason
     return None

@@ -73,7 +73,11 @@ EQUIVALENT = {
         (HAIR, ("length - done * scale, 1", "1 to")),
     ],
     "dimming/hybrid.py": [
-        (UNREAD, ("self._resting = self._steady = False", "dropped", "False to True")),
+        (
+            UNREAD,
+            ("self._resting = self._steady = False", "dropped", "False to True"),
+            ("close(): self._resting = False", "dropped", "False to True"),
+        ),
         ("Any drive under 65536 is ADIM's floor.", ("self.prepare(0)", "0 to 1")),
     ],
     "faults.py": [

@@ -74,6 +74,7 @@ EQUIVALENT = {
     "memory.py": [
         (UNREAD, ("UNKNOWN, 0", "0 to 1")),
         (SHORTCUT, ("if self._due and", "without `self._due`")),
+        ("Nobody looks at this result.", ("_write(): return False", "False to True")),
         (TWICE, ("self._check()", "dropped")),
     ],
     "monitor/__init__.py": [
