@@ -84,6 +84,7 @@ def _released(story, freeze_high):
         _poll(monitor, 50, story, "beside")
         first = 1000 if freeze_high else 40000
         mark(story, "released")
+        sleep_ms(10)  # a period, so that the pin's last edge comes after the mark
         while not first < mem32[_COUNTER] < first + 3000:
             pass
     else:
@@ -92,7 +93,6 @@ def _released(story, freeze_high):
         mark(story, "released")
     quiet = not monitor.events
     buzzer.deinit()
-    sleep_ms(11)  # a whole period, or a look that is due now would mend it before it shows
     _poll(monitor, 200)
     _end(story, light, monitor, quiet=quiet)
 
