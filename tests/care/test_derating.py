@@ -148,7 +148,7 @@ def test_a_reading_that_deinit_overtakes_sets_no_limit(bench, make):
     def read_celsius():
         for action in meanwhile:
             action()
-        return 80
+        return 80 if meanwhile else 25
 
     derating = make(read_celsius=read_celsius)
     meanwhile.append(derating.deinit)

@@ -51,6 +51,20 @@ def test_a_stray_duty_is_stopped_wherever_in_a_poll_the_gap_ends(backlight_bench
     assert [level for _, level, _ in bench.pwmdrv.wire.history][-2:] == [0, 1]
 
 
+def test_the_poll_that_stops_a_stray_duty_does_not_sit_out_its_last_pulse(backlight_bench):
+    bench = backlight_bench("BD83A44")
+    bench.settle()
+    bench.pwm.overwrite(30000)
+    bench.light.fade_to(1, 0.001)
+    bench.clock.advance(0.005)
+
+    began = bench.clock.now
+    assert bench.light.update()
+    assert bench.clock.now - began < 0.001 and bench.pwm.duty_cycle == 0
+    bench.light.wait()
+    assert bench.pwm.duty_cycle == 65535
+
+
 def test_polls_that_wait_for_a_restart_do_not_read_the_pwm(backlight_bench, monkeypatch):
     """On a Pi each reading opens a file, and on a PCA9685 it takes the bus."""
     bench = backlight_bench("BD81A74")
