@@ -25,6 +25,15 @@ def test_blink_between_two_lit_levels_does_not_drift_when_polled_late(backlight_
     assert bench.chip.starts == 1
 
 
+def test_an_effect_that_steps_to_full_leaves_no_pause_in_the_pwm(backlight_bench):
+    bench = backlight_bench("BD83A44")
+    blink(bench.light, 0.1, 0.1, low=0.5)
+    bench.run(0.15)
+    assert bench.pwm.duty_cycle < 32768
+    bench.run(0.1)
+    assert bench.pwm.duty_cycle == 65535
+
+
 def test_pulse_rises_and_falls(backlight_bench):
     bench = backlight_bench("BD6581")
     pulse(bench.light, 1, 2, high=0.9, low=0.1, count=2)

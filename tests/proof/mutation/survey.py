@@ -88,12 +88,14 @@ class Survey:
         covering = self._covering
         if mutant.lines:
             return set().union(*(covering.get((mutant.file, n), ()) for n in mutant.lines))
-        # It acts on import: take the tests that run a line with its name, or else enter its file.
+        # It acts on import: take the tests that run a line with its name, or else enter its file,
+        # and those that read it themselves.
         name = mutant.name or ""
         users = [line for line in covering if name in self._words(line) and sees(mutant, line[0])]
         lines = users or [line for line in covering if line[0] == mutant.file]
         record = {item for item in self.seconds if item.path.name == RECORD}
-        return record.union(*(covering[line] for line in lines))
+        readers = {item for item in self.seconds if name in item.function.__code__.co_names}
+        return record.union(readers, *(covering[line] for line in lines))
 
     def _words(self, line: tuple[str, int]) -> list[str]:
         file, number = line
